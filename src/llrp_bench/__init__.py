@@ -1,0 +1,45 @@
+"""A benchmarking harness for the latency location routing problem.
+
+The names in ``__all__`` are the public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from llrp_bench.errors import InputError as InputError
+    from llrp_bench.experiment.run import Run as Run
+    from llrp_bench.experiment.run import Solver as Solver
+    from llrp_bench.experiment.stop import Stop as Stop
+    from llrp_bench.problem.generator import generate_instance as generate_instance
+    from llrp_bench.problem.instance import Instance as Instance
+    from llrp_bench.problem.solution import Route as Route
+    from llrp_bench.problem.solution import Solution as Solution
+    from llrp_bench.problem.verifier import Verdict as Verdict
+    from llrp_bench.problem.verifier import verify as verify
+
+# Imported on first use, so that the command line starts quickly.
+_HOMES = {
+    "InputError": "errors",
+    "Instance": "problem.instance",
+    "Route": "problem.solution",
+    "Run": "experiment.run",
+    "Solution": "problem.solution",
+    "Solver": "experiment.run",
+    "Stop": "experiment.stop",
+    "Verdict": "problem.verifier",
+    "generate_instance": "problem.generator",
+    "verify": "problem.verifier",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)

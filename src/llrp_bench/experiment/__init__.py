@@ -1,0 +1,1 @@
+"""Running solvers, and the records that runs leave."""

@@ -1,0 +1,1 @@
+"""The problem: instances, solutions and the verifier."""

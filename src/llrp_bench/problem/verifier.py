@@ -1,0 +1,88 @@
+"""Scores a solution in plain NumPy. It shares no code with any solver."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from llrp_bench.problem.distances import Floats
+from llrp_bench.problem.instance import LOAD_TOLERANCE, Instance
+from llrp_bench.problem.solution import Route, Solution
+
+# Published values are cut or rounded to two decimals, so latencies this close are equal.
+TIE = 0.01
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the verifier found. ``latency`` is NaN if a route names a site that does not exist.
+
+    ``overloads`` are the routes above capacity; ``faults`` are all other violations.
+    """
+
+    latency: float
+    faults: tuple[str, ...]
+    overloads: tuple[str, ...]
+
+    @property
+    def violations(self) -> tuple[str, ...]:
+        return self.faults + self.overloads
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def verify(instance: Instance, solution: Solution, latency: float | None = None) -> Verdict:
+    """Recompute a solution's latency and name every violation, a wrong ``latency`` included."""
+    unknown = list(_unknown_sites(instance, solution))
+    faults = unknown + list(_visits(instance, solution)) + list(_limits(instance, solution))
+    actual = math.nan
+    if not unknown:
+        actual = math.fsum(arrival_times(instance, route).sum() for route in solution.routes)
+        if latency is not None and not math.isclose(latency, actual, rel_tol=1e-9, abs_tol=TIE):
+            faults.append(f"the stated latency is {latency:.4f}, but the routes give {actual:.4f}")
+    return Verdict(actual, tuple(faults), tuple(_overloads(instance, solution)))
+
+
+def arrival_times(instance: Instance, route: Route) -> Floats:
+    """When the vehicle reaches each of the route's customers."""
+    sites = np.array((instance.customer_count + route.depot, *route.customers))
+    return np.cumsum(instance.travel_times[sites[:-1], sites[1:]])
+
+
+def _unknown_sites(instance: Instance, solution: Solution) -> Iterator[str]:
+    customers, depots = range(instance.customer_count), range(instance.depot_count)
+    for number, route in enumerate(solution.routes, 1):
+        if route.depot not in depots:
+            yield f"route {number} starts at depot index {route.depot}, which does not exist"
+        for customer in route.customers:
+            if customer not in customers:
+                yield f"route {number} visits customer index {customer}, which does not exist"
+
+
+def _visits(instance: Instance, solution: Solution) -> Iterator[str]:
+    visits = Counter(customer for route in solution.routes for customer in route.customers)
+    for customer, name in enumerate(instance.customer_ids):
+        if visits[customer] == 0:
+            yield f"customer {name} is not visited"
+        elif visits[customer] > 1:
+            yield f"customer {name} is visited {visits[customer]} times"
+
+
+def _limits(instance: Instance, solution: Solution) -> Iterator[str]:
+    if len(solution.routes) > instance.vehicles:
+        yield f"there are {len(solution.routes)} routes, and the fleet has {instance.vehicles}"
+    opened = sum(0 <= depot < instance.depot_count for depot in solution.open_depots)
+    if opened > instance.max_depots:
+        yield f"{opened} depots are open, and the limit is {instance.max_depots}"
+
+
+def _overloads(instance: Instance, solution: Solution) -> Iterator[str]:
+    customers = range(instance.customer_count)
+    for number, route in enumerate(solution.routes, 1):
+        load = instance.demands[[stop for stop in route.customers if stop in customers]].sum()
+        if load > instance.capacity * (1 + LOAD_TOLERANCE):
+            yield f"route {number} carries {load:.12g}, over the capacity {instance.capacity:.12g}"
