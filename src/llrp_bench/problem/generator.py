@@ -58,7 +58,7 @@ def _uniform(count: int, rng: np.random.Generator) -> Floats:
 def _clustered(count: int, rng: np.random.Generator) -> Floats:
     centres = _uniform(int(rng.integers(3, 7)), rng)
     points = rng.choice(centres, count) + rng.normal(0, _CLUSTER_SPREAD, (count, 2))
-    return np.clip(points, 0, _SIDE)
+    return np.asarray(np.clip(points, 0, _SIDE))
 
 
 def _packed(demands: np.typing.NDArray[np.int64], vehicles: int) -> int:

@@ -1,0 +1,2 @@
+# Edge assembly of three parents.
+_target_: llrp_algorithms.rlhea.MPEAX

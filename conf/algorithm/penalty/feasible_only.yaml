@@ -1,0 +1,2 @@
+# No move may add overload.
+_target_: llrp_algorithms.rlhea.FeasibleOnly

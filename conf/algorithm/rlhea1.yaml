@@ -1,0 +1,4 @@
+# RLHEA with the order crossover.
+defaults:
+  - rlhea
+  - override crossover: ox

@@ -1,0 +1,4 @@
+# RLHEA with two parents.
+defaults:
+  - rlhea
+  - override crossover: eax

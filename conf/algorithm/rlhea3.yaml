@@ -1,0 +1,4 @@
+# RLHEA with the neighbourhoods in random order.
+defaults:
+  - rlhea
+  - override ordering: random

@@ -1,0 +1,4 @@
+# RLHEA with the neighbourhoods in fixed order.
+defaults:
+  - rlhea
+  - override ordering: fixed

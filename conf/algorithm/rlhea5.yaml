@@ -1,0 +1,4 @@
+# RLHEA that never adds overload.
+defaults:
+  - rlhea
+  - override penalty: feasible_only

@@ -1,0 +1,4 @@
+# RLHEA with a fixed penalty.
+defaults:
+  - rlhea
+  - override penalty: fixed
