@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from llrp_bench.errors import InputError as InputError
+    from llrp_bench.errors import check_count as check_count
+    from llrp_bench.errors import check_number as check_number
     from llrp_bench.experiment.run import Run as Run
     from llrp_bench.experiment.run import Solver as Solver
     from llrp_bench.experiment.stop import Stop as Stop
@@ -28,6 +30,8 @@ _HOMES = {
     "Solver": "experiment.run",
     "Stop": "experiment.stop",
     "Verdict": "problem.verifier",
+    "check_count": "errors",
+    "check_number": "errors",
     "generate_instance": "problem.generator",
     "verify": "problem.verifier",
 }
