@@ -5,6 +5,11 @@ from numpy.typing import NDArray
 
 EARTH_RADIUS_KM = 6371.0088
 
+# How an instance's travel times came about, in the words of the output.
+AS_GIVEN = "travel times as given"
+EUCLIDEAN = "Euclidean, unrounded"
+GREAT_CIRCLE = "great-circle kilometres, unrounded"
+
 Floats = NDArray[np.float64]
 
 

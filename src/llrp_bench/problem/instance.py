@@ -13,7 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from llrp_bench.errors import InputError, check_count
-from llrp_bench.problem.distances import Floats, euclidean, great_circle
+from llrp_bench.problem.distances import (
+    AS_GIVEN,
+    EUCLIDEAN,
+    GREAT_CIRCLE,
+    Floats,
+    euclidean,
+    great_circle,
+)
 
 MAX_SITES = 10_000
 
@@ -42,7 +49,7 @@ class Instance:
     depot_ids: tuple[SiteId, ...] = ()
     coordinates: Floats | None = None
     geographic: bool = False
-    convention: str = "travel times as given"
+    convention: str = AS_GIVEN
 
     def __post_init__(self) -> None:
         self._set("travel_times", _frozen_floats("travel_times", self.travel_times))
@@ -92,7 +99,7 @@ class Instance:
             depot_ids=tuple(depot_ids),
             coordinates=points,
             geographic=geographic,
-            convention="great-circle kilometres" if geographic else "Euclidean, unrounded",
+            convention=GREAT_CIRCLE if geographic else EUCLIDEAN,
         )
 
     @property
@@ -177,9 +184,7 @@ class Instance:
     def _check_fleet(self) -> None:
         check_count("vehicles", self.vehicles)
         check_count("max_depots", self.max_depots)
-        capacity: object = self.capacity
-        if not isinstance(capacity, Real) or not float(capacity) > 0:
-            raise InputError(f"capacity must be a positive number, not {self.capacity!r}")
+        check_capacity(self.capacity)
         limit = self.capacity * (1 + LOAD_TOLERANCE)
         heaviest = int(self.demands.argmax())
         if self.demands[heaviest] > limit:
@@ -199,6 +204,11 @@ def check_size(sites: int) -> None:
     """Refuse an instance whose matrix would not fit. Call it before allocating."""
     if sites > MAX_SITES:
         raise InputError(f"there are {sites:,} sites, and the limit is {MAX_SITES:,}")
+
+
+def check_capacity(capacity: object) -> None:
+    if isinstance(capacity, bool) or not isinstance(capacity, Real) or not float(capacity) > 0:
+        raise InputError(f"capacity must be a positive number, not {capacity!r}")
 
 
 def _frozen_floats(name: str, values: ArrayLike) -> Floats:

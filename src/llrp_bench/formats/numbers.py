@@ -1,0 +1,76 @@
+"""Numbers as people write them: 1234.5, 1234,5, 1.234,5, 1 234,5 or 1,234.5."""
+
+import re
+from collections.abc import Iterable
+
+from llrp_bench.errors import InputError
+
+# Beyond this, whole numbers are not exact and sums of travel times mean nothing.
+LARGEST = 1e15
+
+_OTHER_MARK = {".": ",", ",": "."}
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][+-]?\d+)?"
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+_TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009", "--   ")
+_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+
+
+class Typed(str):
+    """The text of a cell that a workbook or DataFrame held as a number, so it is not ambiguous."""
+
+
+def parse_number(
+    text: str, what: str, *, decimal: str | None = ".", negative: bool = False
+) -> float:
+    """``what`` starts any message. ``decimal`` settles ``1,234``; without it that is refused."""
+    readings = _readings(text)
+    if not readings:
+        cause = "is not finite" if _NOT_FINITE.fullmatch(text) else "is not a number"
+        raise InputError(f"{what} {cause}: {shorten(text)!r}")
+    if decimal is None and len(set(readings.values())) > 1:
+        small, large = sorted(readings.values(), key=abs)
+        raise InputError(
+            f"{what} is {text}, which may mean {small:g} or {large:g}: "
+            "give the decimal mark, as --decimal . or --decimal ,"
+        )
+    number = readings.get(decimal or ".", next(iter(readings.values())))
+    return checked_number(number, what, negative=negative)
+
+
+def checked_number(number: float, what: str, *, negative: bool = False) -> float:
+    if not abs(number) <= LARGEST:
+        raise InputError(f"{what} must be finite and at most {LARGEST:g} in size")
+    if number < 0 and not negative:
+        raise InputError(f"{what} is negative: {number:g}")
+    return number + 0.0  # Turns -0 into 0.
+
+
+def is_number(text: str) -> bool:
+    return bool(_readings(text))
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell proves, as ``1,5`` does and ``1,500`` does not."""
+    written = (cell for cell in cells if not isinstance(cell, Typed) and not cell.isdigit())
+    return {mark for found in map(_readings, written) if len(found) == 1 for mark in found}
+
+
+def shorten(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that the text allows."""
+    plain = text.translate(_TYPOGRAPHY)
+    if isinstance(text, Typed):
+        return {".": float(text)} if _SPELLINGS["."].fullmatch(text) else {}
+    return {
+        mark: float(re.sub(f"[{_OTHER_MARK[mark]} '’]", "", plain).replace(",", "."))
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(plain)
+    }
