@@ -3,7 +3,8 @@
 import json
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal, get_args
+from types import UnionType
+from typing import Any, Literal, NoReturn, get_args
 
 from llrp_bench.errors import InputError
 
@@ -14,6 +15,10 @@ Status = Literal["ok", "infeasible", "invalid", "failed", "timeout"]
 
 class DamagedRecordError(InputError):
     """A file that is not a whole run record."""
+
+
+class ForeignFileError(DamagedRecordError):
+    """Whole JSON that does not claim to be a run record."""
 
 
 class NewerRecordError(InputError):
@@ -37,6 +42,8 @@ class Record:
     trace: list[list[float]] = field(default_factory=list)
     # {"latency": ..., "routes": [...]} for each kept local optimum, best first.
     optima: list[dict[str, Any]] = field(default_factory=list)
+    # How many were asked for.
+    keep_optima: int = 0
     # What the solver passed to Run.note.
     statistics: dict[str, Any] = field(default_factory=dict)
     # {"message": ..., "location": "file:line", "traceback": ...} unless the status is ok.
@@ -63,19 +70,51 @@ class Record:
         return json.dumps({"format": FORMAT, **content}, allow_nan=False) + "\n"
 
 
+# What JSON must hold under each field. Fields that a later release has added are passed over.
+_KINDS: dict[str, type | UnionType] = {
+    **dict.fromkeys(("instance", "algorithm", "status", "instance_set"), str),
+    **dict.fromkeys(("instance_key", "code_key", "cpu"), str),
+    **dict.fromkeys(("seed", "generations", "keep_optima"), int),
+    **dict.fromkeys(("routes", "trace", "optima"), list),
+    **dict.fromkeys(("statistics", "settings", "stop", "versions"), dict),
+    **dict.fromkeys(("error", "sites"), dict | None),
+    **dict.fromkeys(("latency", "best_known"), int | float | None),
+    "seconds": int | float,
+    "proven_optimal": bool,
+}
+
+
 def read_record(path: Path) -> Record:
+    damaged = f"{path} is not a whole run record"
     try:
-        content = json.loads(path.read_bytes())
-        if (version := content.pop("format")) > FORMAT:
-            raise NewerRecordError(
-                f"{path} has record format {version}, and this release reads up to {FORMAT}: "
-                "upgrade llrp-bench"
-            )
-        record = Record(**content)
-    except NewerRecordError:
-        raise
-    except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        raise DamagedRecordError(f"{path} is not a whole run record ({error})") from None
-    if record.status not in get_args(Status) or (record.status == "ok") != bool(record.routes):
-        raise DamagedRecordError(f"{path} is not a whole run record (its status does not fit)")
-    return record
+        content = json.loads(path.read_bytes(), parse_constant=_refuse)
+    except (OSError, ValueError, RecursionError) as error:
+        raise DamagedRecordError(f"{damaged} ({error})") from None
+    if not isinstance(content, dict) or not isinstance(content.get("format"), int):
+        raise ForeignFileError(f"{damaged} (it has no format number)")
+    if content["format"] > FORMAT:
+        raise NewerRecordError(
+            f"{path} has record format {content['format']}, and this release reads up to "
+            f"{FORMAT}: upgrade llrp-bench"
+        )
+    if fault := _fault(content):
+        raise DamagedRecordError(f"{damaged} ({fault})")
+    return Record(**{name: content[name] for name in _KINDS if name in content})
+
+
+def _refuse(constant: str) -> NoReturn:
+    raise ValueError(f"it holds {constant}")
+
+
+def _fault(content: dict[str, Any]) -> str | None:
+    for name in ("instance", "algorithm", "seed", "status", "seconds"):
+        if name not in content:
+            return f"it has no {name}"
+    for name, kind in _KINDS.items():
+        if name in content and not isinstance(content[name], kind):
+            return f"its {name} is of the wrong kind"
+    solved = content["status"] == "ok"
+    has = (bool(content.get("routes")), content.get("latency") is not None)
+    if content["status"] not in get_args(Status) or has != (solved, solved):
+        return "its status does not fit"
+    return None
