@@ -118,12 +118,10 @@ def _vehicles(draft: Draft, options: Options, capacity: float) -> int:
 def _travel_times(draft: Draft, points: Floats | None, rounding: str | None) -> tuple[Floats, str]:
     if draft.travel_times is not None:
         times, convention = draft.travel_times, AS_GIVEN
+    elif draft.geographic:
+        times, convention = great_circle(np.asarray(points)), GREAT_CIRCLE
     else:
-        measure = great_circle if draft.geographic else euclidean
-        times, convention = (
-            measure(np.asarray(points)),
-            GREAT_CIRCLE if draft.geographic else EUCLIDEAN,
-        )
+        times, convention = euclidean(np.asarray(points)), EUCLIDEAN
     if rounding is not None:
         # Halves go up, as in TSPLIB. NumPy would round them to the even neighbour.
         times += 0.5 * (rounding == "nearest")

@@ -32,7 +32,7 @@ def parse_number(
     if not readings:
         cause = "is not finite" if _NOT_FINITE.fullmatch(text) else "is not a number"
         raise InputError(f"{what} {cause}: {shorten(text)!r}")
-    if decimal is None and len(set(readings.values())) > 1:
+    if decimal is None and is_ambiguous(text):
         small, large = sorted(readings.values(), key=abs)
         raise InputError(
             f"{what} is {text}, which may mean {small:g} or {large:g}: "
@@ -54,10 +54,14 @@ def is_number(text: str) -> bool:
     return bool(_readings(text))
 
 
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell proves, as ``1,5`` does and ``1,500`` does not."""
-    written = (cell for cell in cells if not isinstance(cell, Typed) and not cell.isdigit())
-    return {mark for found in map(_readings, written) if len(found) == 1 for mark in found}
+def is_ambiguous(text: str) -> bool:
+    return len(set(_readings(text).values())) > 1
+
+
+def proven_mark(cells: Iterable[str]) -> str | None:
+    """The first decimal mark that a cell proves, as ``1,5`` does and ``1,500`` does not."""
+    written = (cell for cell in cells if not cell.isdigit() and not isinstance(cell, Typed))
+    return next((min(found) for found in map(_readings, written) if len(found) == 1), None)
 
 
 def shorten(text: str, most: int = 40) -> str:
@@ -66,9 +70,9 @@ def shorten(text: str, most: int = 40) -> str:
 
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that the text allows."""
-    plain = text.translate(_TYPOGRAPHY)
     if isinstance(text, Typed):
         return {".": float(text)} if _SPELLINGS["."].fullmatch(text) else {}
+    plain = text.translate(_TYPOGRAPHY)
     return {
         mark: float(re.sub(f"[{_OTHER_MARK[mark]} '’]", "", plain).replace(",", "."))
         for mark, spelling in _SPELLINGS.items()

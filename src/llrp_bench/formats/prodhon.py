@@ -20,7 +20,7 @@ def parse_prodhon(text: str, name: str, notify: Notify) -> Draft:
     capacity = file.number("the vehicle capacity")
     if file.words_left:
         raise InputError(
-            f"{file.place}: expected the vehicle capacity alone; are the counts at the top right?"
+            f"{file.place}: expected the capacity alone; are the counts at the top right?"
         )
     for depot in depots:
         file.number(file.seek(f"the capacity of depot {depot.id}"))
