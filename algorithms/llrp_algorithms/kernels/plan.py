@@ -1,0 +1,61 @@
+"""A solution in flat arrays, as it passes between operators."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from llrp_algorithms.kernels.arrays import Index, Indices
+from llrp_algorithms.kernels.problem import Problem
+from llrp_bench import Solution
+
+
+class Plan(NamedTuple):
+    """Route ``r`` is ``tour[bounds[r]:bounds[r + 1]]``, and may be empty.
+
+    Each route starts from the nearest of the open ``depots``.
+    """
+
+    tour: Indices
+    bounds: Indices
+    depots: Indices
+
+    @classmethod
+    def from_routes(
+        cls, problem: Problem, routes: Sequence[Sequence[int]], depots: Iterable[int]
+    ) -> "Plan":
+        """From at most one list of customers per vehicle, and any number of open depots."""
+        tour = [customer for route in routes for customer in route]
+        opened = list(dict.fromkeys(map(int, depots)))
+        # The kernels do not check their indices.
+        if sorted(tour) != list(range(len(problem.demands))):
+            raise ValueError("the routes must visit each customer exactly once")
+        if len(routes) > problem.vehicles:
+            raise ValueError(f"there are {len(routes)} routes for {problem.vehicles} vehicles")
+        if not opened or min(opened) < 0 or max(opened) >= problem.depot_times.shape[1]:
+            raise ValueError(f"the depots must be one or more of the candidates, not {opened}")
+        sizes = [0, *map(len, routes), *[0] * (problem.vehicles - len(routes))]
+        return cls(np.array(tour, Index), np.cumsum(sizes).astype(Index), np.array(opened, Index))
+
+    @property
+    def routes(self) -> list[list[int]]:
+        """The customers of each route that has any."""
+        tour = self.tour.tolist()
+        return [tour[start:end] for start, end in pairwise(self.bounds.tolist()) if start < end]
+
+
+def blank_plan(problem: Problem) -> Plan:
+    """Arrays for a kernel to fill."""
+    return Plan(
+        np.empty(len(problem.demands), Index),
+        np.empty(problem.vehicles + 1, Index),
+        np.empty(problem.max_depots, Index),
+    )
+
+
+def to_solution(problem: Problem, plan: Plan) -> Solution:
+    routes = plan.routes
+    first = [route[0] for route in routes]
+    depots = plan.depots[problem.depot_times[first][:, plan.depots].argmin(axis=1)]
+    return Solution(zip(depots.tolist(), routes, strict=True))

@@ -1,0 +1,244 @@
+"""Explores a neighbourhood, without scanning any pair of routes that has been cleared before.
+
+Whether a move between two routes improves depends on those routes and on β alone. So each scan's
+window is remembered under the routes' content, for the whole run: most pairs in a child have been
+seen in its parents, or in an earlier descent.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from llrp_algorithms.kernels.arrays import Index, Indices, Record, Records, layout, record, records
+from llrp_algorithms.kernels.compiler import inline, subroutine
+from llrp_algorithms.kernels.depots import (
+    Depots,
+    assign_depots,
+    best_depot_swap,
+    copy_indices,
+    new_depots,
+)
+from llrp_algorithms.kernels.dice import Dice, below, scramble
+from llrp_algorithms.kernels.fleet import Fleet, link_plan, new_fleet, refresh, refresh_all
+from llrp_algorithms.kernels.plan import Plan
+from llrp_algorithms.kernels.problem import Problem
+from llrp_algorithms.kernels.proximity import Proximity, enrol, gather, new_proximity, touch
+from llrp_algorithms.kernels.scans import (
+    ARC_ARC_SWAP,
+    SWAP,
+    SWAP_STAR,
+    Scan,
+    scan_between,
+    scan_idle,
+    scan_within,
+)
+from llrp_algorithms.kernels.swap_star import forget_quotes, new_quotes, scan_swap_star
+from llrp_algorithms.kernels.window import MAX_BETA, Window, any_beta, holds, intersect
+
+NEIGHBOURHOODS = (
+    "relocate",
+    "swap",
+    "2-opt",
+    "2-relocate",
+    "node-arc swap",
+    "arc-arc swap",
+    "swap*",
+)
+COUNT = len(NEIGHBOURHOODS)
+
+_MEMO_ENTRIES = 1 << 18
+# Stored windows shrink by this share, so that single precision cannot widen them.
+_ROUNDING = 2e-7
+_KEY_FACTOR = np.uint64(0xD6E8FEB86659FD93)
+
+# One cache line.
+_CLEARED = layout(key=np.uint64, low=(np.float32, COUNT), high=(np.float32, COUNT))
+_PROGRESS = layout(cursor=(Index, COUNT), depots_cleared=np.bool_, work=np.int64)
+
+
+class Search(NamedTuple):
+    """``keys`` digest each route's content. ``memo`` has the windows of pairs of routes.
+
+    ``settled`` has each route's windows with all its partners. It need not be reset when a
+    partner changes, because the partner's own scan then covers the pair.
+    """
+
+    fleet: Fleet
+    depots: Depots
+    proximity: Proximity
+    near: Indices
+    keys: Records
+    memo: Records
+    settled: Records
+    quotes: Records
+    partners: Indices
+    progress: Record
+    dice: Dice
+
+
+def new_search(problem: Problem, dice: Dice) -> Search:
+    pairs_worth_keeping = 1 << (len(problem.demands) ** 3).bit_length()
+    return Search(
+        fleet=new_fleet(problem),
+        depots=new_depots(problem),
+        proximity=new_proximity(problem),
+        near=problem.near,
+        keys=np.zeros(problem.vehicles, np.uint64),
+        memo=records(_CLEARED, min(_MEMO_ENTRIES, pairs_worth_keeping)),
+        settled=records(_CLEARED, problem.vehicles),
+        quotes=new_quotes(len(problem.demands)),
+        partners=np.zeros(problem.vehicles + 1, Index),
+        progress=record(_PROGRESS),
+        dice=dice,
+    )
+
+
+@inline
+def _window(cleared: Record, neighbourhood: int) -> Window:
+    return Window(np.float64(cleared.low[neighbourhood]), np.float64(cleared.high[neighbourhood]))
+
+
+@inline
+def _remember(cleared: Record, neighbourhood: int, window: Window) -> None:
+    cleared.low[neighbourhood] = window.low * (1 + _ROUNDING)
+    cleared.high[neighbourhood] = window.high * (1 - _ROUNDING)
+
+
+@inline
+def _forget(cleared: Record) -> None:
+    for neighbourhood in range(COUNT):
+        cleared.low[neighbourhood] = MAX_BETA
+        cleared.high[neighbourhood] = 0.0
+
+
+@subroutine
+def _register(search: Search, number: int) -> None:
+    """Take note of a changed route. Its key covers each customer's depot, should it go first."""
+    stops, route = search.fleet.stops, search.fleet.routes[number]
+    key = _KEY_FACTOR
+    at = stops[route.start].after
+    while at != route.end:
+        enrol(search.proximity, search.near, at, number)
+        depot = search.depots.opened[search.depots.nearest[at]]
+        key = (
+            key ^ (key >> np.uint64(29)) ^ (np.uint64(depot) << np.uint64(32)) ^ at
+        ) * _KEY_FACTOR
+        at = stops[at].after
+    search.keys[number] = scramble(key)
+    _forget(search.settled[number])
+    search.progress.depots_cleared = False
+
+
+@subroutine
+def _reopen(search: Search) -> None:
+    """Bring everything up to date with the links and the open depots."""
+    assign_depots(search.depots, search.fleet)
+    refresh_all(search.fleet)
+    forget_quotes(search.quotes)
+    for number in range(len(search.fleet.routes)):
+        _register(search, Index(number))
+
+
+@inline
+def load(search: Search, plan: Plan) -> None:
+    """Start from a plan that has exactly as many open depots as are allowed."""
+    copy_indices(plan.depots, search.depots.opened)
+    link_plan(search.fleet, plan)
+    _reopen(search)
+    for neighbourhood in range(COUNT):
+        search.progress.cursor[neighbourhood] = below(search.dice, len(search.fleet.routes))
+
+
+@subroutine
+def explore(search: Search, neighbourhood: int, beta: float) -> bool:
+    """Make the first move that improves, going on from where the last search of it ended."""
+    neighbourhood = Index(neighbourhood)
+    vehicles = len(search.settled)
+    number = search.progress.cursor[neighbourhood]
+    for _ in range(vehicles):
+        number = Index(number + 1 if number + 1 < vehicles else 0)
+        unsettled = not holds(_window(search.settled[number], neighbourhood), beta)
+        if unsettled and _explore_route(search, number, neighbourhood, beta):
+            search.progress.cursor[neighbourhood] = number
+            return True
+    return neighbourhood == SWAP and _swap_depot(search)
+
+
+@inline
+def _list_partners(search: Search, a: int) -> int:
+    routes = search.fleet.routes
+    count = 0
+    for b in range(len(routes)):
+        search.partners[Index(count)] = b
+        count += touch(search.proximity, a, b) | (b == a) | (routes[a].size * routes[b].size == 0)
+    return count
+
+
+@inline
+def _explore_route(search: Search, a: int, neighbourhood: int, beta: float) -> bool:
+    count = _list_partners(search, a)
+    place = below(search.dice, count)
+    settled = any_beta()
+    for _ in range(count):
+        place = place + 1 if place + 1 < count else 0
+        b = search.partners[Index(place)]
+        key = search.keys[a] + search.keys[b]
+        cleared = search.memo[Index(key >> np.uint64(32)) & Index(len(search.memo) - 1)]
+        if cleared.key != key:
+            cleared.key = key
+            _forget(cleared)
+        window = _window(cleared, neighbourhood)
+        if not holds(window, beta):
+            window = _scan(search, a, b, neighbourhood, beta)
+            if not holds(window, beta):
+                _accept(search, a, b)
+                return True
+            _remember(cleared, neighbourhood, window)
+        settled = intersect(settled, window)
+    _remember(search.settled[a], neighbourhood, settled)
+    return False
+
+
+@inline
+def _scan(search: Search, a: int, b: int, neighbourhood: int, beta: float) -> Window:
+    fleet, proximity = search.fleet, search.proximity
+    ours, theirs = fleet.routes[a], fleet.routes[b]
+    if ours.size == 0 or theirs.size == 0:
+        busy, idle = (ours, theirs) if ours.size else (theirs, ours)
+        return scan_idle(fleet, busy, idle, neighbourhood, beta)
+    if a == b and neighbourhood == SWAP_STAR:
+        return any_beta()
+    count = gather(proximity, fleet, a, b, 0, False)
+    if a != b:
+        symmetric = neighbourhood == SWAP or neighbourhood >= ARC_ARC_SWAP
+        count = gather(proximity, fleet, b, a, count, symmetric)
+    search.progress.work += count + ours.size + theirs.size
+    scan = Scan(proximity.arcs, count, below(search.dice, count), ours, theirs, beta)
+    if a == b:
+        return scan_within(fleet, scan, neighbourhood)
+    if neighbourhood == SWAP_STAR:
+        return scan_swap_star(fleet, scan, search.quotes, search.keys)
+    return scan_between(fleet, scan, neighbourhood)
+
+
+@inline
+def _accept(search: Search, a: int, b: int) -> None:
+    refresh(search.fleet, a)
+    _register(search, a)
+    if a != b:
+        refresh(search.fleet, b)
+        _register(search, b)
+
+
+@inline
+def _swap_depot(search: Search) -> bool:
+    if search.progress.depots_cleared or len(search.depots.opened) == search.depots.times.shape[1]:
+        return False
+    search.progress.work += len(search.settled) * search.depots.times.shape[1]
+    swap = best_depot_swap(search.depots, search.fleet)
+    if swap.change == 0:
+        search.progress.depots_cleared = True
+        return False
+    search.depots.opened[swap.slot] = swap.depot
+    _reopen(search)
+    return True

@@ -1,0 +1,35 @@
+"""The two ways to build a first solution (section 2.2). Both deal customers to routes in turn."""
+
+import numpy as np
+
+from llrp_algorithms.kernels.arrays import Index, Indices
+from llrp_algorithms.kernels.plan import Plan
+from llrp_algorithms.kernels.problem import Problem
+
+
+def random_plan(problem: Problem, rng: np.random.Generator) -> Plan:
+    return _deal(problem, rng.permutation(len(problem.demands)), _random_depots(problem, rng))
+
+
+def greedy_plan(problem: Problem, rng: np.random.Generator) -> Plan:
+    """Random depots. Each route in turn then takes its shortest edge to a waiting customer."""
+    depots = _random_depots(problem, rng)
+    customers = len(problem.demands)
+    from_depots = problem.depot_times[:, depots].min(axis=1)
+    order = np.empty(customers, Index)
+    barred = np.zeros(customers)
+    for turn in range(customers):
+        previous = turn - problem.vehicles
+        legs = from_depots if previous < 0 else problem.times[order[previous], :customers]
+        order[turn] = (legs + barred).argmin()
+        barred[order[turn]] = np.inf
+    return _deal(problem, order, depots)
+
+
+def _random_depots(problem: Problem, rng: np.random.Generator) -> Indices:
+    return rng.permutation(problem.depot_times.shape[1])[: problem.max_depots]
+
+
+def _deal(problem: Problem, order: Indices, depots: Indices) -> Plan:
+    routes = [order[first :: problem.vehicles].tolist() for first in range(problem.vehicles)]
+    return Plan.from_routes(problem, routes, depots)
