@@ -1,0 +1,2 @@
+# Every instance of the paper.
+include: [tuzun, prodhon, barreto]

@@ -1,0 +1,2 @@
+# Barreto et al. (2007).
+include: [barreto]

@@ -1,0 +1,2 @@
+# Generated instances that come with the package.
+include: [demo]

@@ -1,0 +1,2 @@
+# Prins, Prodhon and Wolfler Calvo (2006).
+include: [prodhon]

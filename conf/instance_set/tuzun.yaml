@@ -1,0 +1,2 @@
+# Tuzun and Burke (1999).
+include: [tuzun]

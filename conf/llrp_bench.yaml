@@ -1,0 +1,23 @@
+# The settings of a sweep. Each can be changed on the command line.
+defaults:
+  - _self_
+  - algorithm: rlhea
+  - instance_set: demo
+  - stop: default
+
+instances: null           # only these names from the set
+seed: 0
+results: outputs/results  # the folder of records
+workers: null             # runs at a time; by default one for each core
+redo: false               # repeat the runs that are finished, too
+keep_optima: 0            # save this many of each run's best distinct solutions
+runs_per_job: 50          # on Slurm
+
+data:
+  # Searched in order for the benchmark files, and then the user's cache.
+  folders:
+    - instances
+    - ${oc.env:LLRP_BENCH_DATA,null}
+    - ../shared/benchmarks/lrp-instances
+  # Where a missing file comes from. If this is empty, nothing is downloaded.
+  url: ${oc.env:LLRP_BENCH_URL,'https://raw.githubusercontent.com/alberto-santini/lrp-instances/91aba0cf5a6373e74fca3e39d180a7110ba42994'}

@@ -1,0 +1,2 @@
+# The paper's budget, for any algorithm.
+generations: 5000

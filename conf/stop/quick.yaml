@@ -1,0 +1,2 @@
+# One second a run.
+seconds: 1
