@@ -30,6 +30,8 @@ class Site:
     point: tuple[float, float] | None = None
     demand: float = 0.0
     service_time: float = 0.0
+    # The id of the customer at which a depot stands.
+    at_customer: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.decoding import lines
-from llrp_bench.formats.numbers import parse_number, shorten
+from llrp_bench.formats.numbers import bare_number, shorten
 from llrp_bench.problem.instance import check_size
 
 
@@ -51,10 +51,7 @@ class NumberLines:
         """The next value on this line."""
         if not self._words:
             raise InputError(f"{self.place}: {what} is missing")
-        word = self._words.popleft()
-        # These formats never group thousands, so a comma can only be a decimal one.
-        decimal = "," if "," in word else "."
-        return parse_number(word, f"{self.place}: {what}", decimal=decimal, negative=negative)
+        return bare_number(self._words.popleft(), f"{self.place}: {what}", negative=negative)
 
     def count(self, what: str, least: int = 1) -> int:
         number = self.number(what)
@@ -73,6 +70,9 @@ class NumberLines:
         if not self._words:
             self.next_line(what)
         return what
+
+    def skip_line(self) -> None:
+        self._words.clear()
 
     def finish(self) -> None:
         if not self._words and (found := next(self._lines, None)) is not None:

@@ -42,6 +42,11 @@ def parse_number(
     return checked_number(number, what, negative=negative)
 
 
+def bare_number(word: str, what: str, *, negative: bool = False) -> float:
+    """For formats that never group thousands, where a comma can only be a decimal one."""
+    return parse_number(word, what, decimal="," if "," in word else ".", negative=negative)
+
+
 def checked_number(number: float, what: str, *, negative: bool = False) -> float:
     if not abs(number) <= LARGEST:
         raise InputError(f"{what} must be finite and at most {LARGEST:g} in size")

@@ -1,32 +1,101 @@
-"""Reads an instance in any format."""
+"""Reads an instance in any format. Formats are told apart by content, not by file name."""
 
+import re
+from collections.abc import Callable
+from itertools import islice
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
-from llrp_bench.formats.decoding import decode, read_bytes
+from llrp_bench.errors import InputError
+from llrp_bench.formats.cordeau import parse_cordeau
 from llrp_bench.formats.dialect import Dialect, Notify, warn
-from llrp_bench.formats.draft import Options, complete
+from llrp_bench.formats.draft import Draft, Options, complete
+from llrp_bench.formats.grid import Grid, frame_grid, text_grids
+from llrp_bench.formats.number_lines import worded_lines
+from llrp_bench.formats.numbers import is_number
 from llrp_bench.formats.prodhon import parse_prodhon
+from llrp_bench.formats.schneider import parse_schneider
+from llrp_bench.formats.table import load
+from llrp_bench.formats.tabular import parse_tables
+from llrp_bench.formats.vrplib_format import parse_vrplib
+from llrp_bench.formats.vrplib_outline import is_vrplib
 from llrp_bench.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source: TypeAlias = "str | PathLike[str] | DataFrame"
+
+_JSON = re.compile(r'\s*(?:\{|\[\s*[{\["])')
 
 
 def read_instance(
-    source: str | PathLike[str],
+    source: Source,
     *,
     vehicles: int | None = None,
     max_depots: int | None = None,
     capacity: float | None = None,
-    depots: str | PathLike[str] | None = None,
-    matrix: str | PathLike[str] | None = None,
+    depots: "Source | None" = None,
+    matrix: "Source | None" = None,
     rounding: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     notify: Notify = warn,
 ) -> Instance:
-    """``notify`` is told what is assumed or not used; by default that is a Python warning."""
+    """An instance from a file or a DataFrame of sites. Bad input raises ``InputError``.
+
+    ``vehicles`` and ``capacity`` override the file's, and are needed where it has none. Without
+    ``max_depots`` all depots may open. ``depots`` and ``matrix`` are further tables. ``rounding``
+    is ``nearest``, ``down`` or ``up``. ``encoding`` and ``decimal`` are detected unless given.
+    ``notify`` is called with each remark on what is assumed or not used; by default that warns.
+    """
     options = Options(
         vehicles=vehicles, max_depots=max_depots, capacity=capacity, rounding=rounding
     )
     dialect = Dialect(encoding=encoding, decimal=decimal, notify=notify)
-    text = decode(read_bytes(Path(source)), str(source), dialect)
-    return complete(parse_prodhon(text, str(source), notify), options, notify)
+    name, content = _open(source, "sites", dialect)
+    if isinstance(content, str) and (parse := _parser(content)):
+        if depots is not None or matrix is not None:
+            raise InputError(
+                f"{name} is not a table of sites, so --depots and --matrix do not apply"
+            )
+        draft = parse(content, name, notify)
+    else:
+        draft = parse_tables(
+            _grids(name, content),
+            [] if depots is None else _grids(*_open(depots, "depots", dialect)),
+            [] if matrix is None else _grids(*_open(matrix, "matrix", dialect)),
+            dialect,
+            capacity_given=capacity is not None,
+        )
+    return complete(draft, options, notify)
+
+
+def _open(source: Source, role: str, dialect: Dialect) -> tuple[str, str | list[Grid]]:
+    if isinstance(source, str | PathLike):
+        return str(Path(source)), load(Path(source), dialect)
+    from pandas import DataFrame
+
+    if not isinstance(source, DataFrame):
+        raise InputError(f"the {role} must be a path or a DataFrame, not {type(source).__name__}")
+    name = f"the {role} DataFrame"
+    is_square = role == "matrix" and set(source.index) == set(source.columns)
+    return name, [frame_grid(source, name, labelled=is_square)]
+
+
+def _grids(name: str, content: str | list[Grid]) -> list[Grid]:
+    return text_grids(content, name) if isinstance(content, str) else content
+
+
+def _parser(text: str) -> Callable[[str, str, Notify], Draft] | None:
+    """None for a table."""
+    if _JSON.match(text):
+        return parse_schneider
+    if is_vrplib(text):
+        return parse_vrplib
+    top = [words for _, words in islice(worded_lines(text[:5000]), 3)]
+    # Most of them, since one bad value should not hide the format and a title may be a year.
+    if 2 * sum(all(map(is_number, words)) for words in top) <= len(top):
+        return None
+    return parse_cordeau if len(top[0]) > 2 else parse_prodhon
