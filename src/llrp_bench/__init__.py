@@ -13,6 +13,11 @@ if TYPE_CHECKING:
     from llrp_bench.experiment.run import Run as Run
     from llrp_bench.experiment.run import Solver as Solver
     from llrp_bench.experiment.stop import Stop as Stop
+    from llrp_bench.formats.reading import read_instance as read_instance
+    from llrp_bench.formats.solutions import read_solution as read_solution
+    from llrp_bench.planning.plan import Plan as Plan
+    from llrp_bench.planning.solving import NoPlanError as NoPlanError
+    from llrp_bench.planning.solving import solve as solve
     from llrp_bench.problem.generator import generate_instance as generate_instance
     from llrp_bench.problem.instance import Instance as Instance
     from llrp_bench.problem.solution import Route as Route
@@ -24,6 +29,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": "errors",
     "Instance": "problem.instance",
+    "NoPlanError": "planning.solving",
+    "Plan": "planning.plan",
     "Route": "problem.solution",
     "Run": "experiment.run",
     "Solution": "problem.solution",
@@ -33,6 +40,9 @@ _HOMES = {
     "check_count": "errors",
     "check_number": "errors",
     "generate_instance": "problem.generator",
+    "read_instance": "formats.reading",
+    "read_solution": "formats.solutions",
+    "solve": "planning.solving",
     "verify": "problem.verifier",
 }
 

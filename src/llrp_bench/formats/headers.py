@@ -18,7 +18,8 @@ def _words(spellings: dict[str, str]) -> Columns:
 
 SITE_COLUMNS = _words(
     {
-        "id": f"id customerid clientid customer customername client stop stopid {_NAMES} {_NUMBERS}",
+        "id": f"id customerid clientid customer customername client {_NAMES} stopid stop "
+        + _NUMBERS,
         "type": "type kind role sitetype nodetype locationtype category typ tipo",
         "is_depot": "isdepot depot",
         **_POINT,

@@ -1,10 +1,16 @@
 """JSON with errors that name the place."""
 
 import json
+import re
+import unicodedata
 from typing import Any
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.numbers import checked_number, parse_number, shorten
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*(?:\{|\[\s*[\[\]{"])', text) is not None
 
 
 def parse_json(text: str, name: str) -> Any:
@@ -44,4 +50,7 @@ def json_id(value: object, what: str) -> int | str:
         return int(value)
     if isinstance(value, bool) or not isinstance(value, int | str):
         raise InputError(f"{what} must be text or a whole number, not {shorten(json.dumps(value))}")
-    return value
+    if isinstance(value, int):
+        return value
+    # Escapes may spell an accent apart from its letter, or half a character.
+    return unicodedata.normalize("NFC", value.encode(errors="replace").decode())

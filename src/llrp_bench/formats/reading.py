@@ -1,6 +1,5 @@
 """Reads an instance in any format. Formats are told apart by content, not by file name."""
 
-import re
 from collections.abc import Callable
 from itertools import islice
 from os import PathLike
@@ -12,6 +11,7 @@ from llrp_bench.formats.cordeau import parse_cordeau
 from llrp_bench.formats.dialect import Dialect, Notify, warn
 from llrp_bench.formats.draft import Draft, Options, complete
 from llrp_bench.formats.grid import Grid, frame_grid, text_grids
+from llrp_bench.formats.json_text import is_json
 from llrp_bench.formats.number_lines import worded_lines
 from llrp_bench.formats.numbers import is_number
 from llrp_bench.formats.prodhon import parse_prodhon
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Source: TypeAlias = "str | PathLike[str] | DataFrame"
-
-_JSON = re.compile(r'\s*(?:\{|\[\s*[{\["])')
 
 
 def read_instance(
@@ -90,7 +88,7 @@ def _grids(name: str, content: str | list[Grid]) -> list[Grid]:
 
 def _parser(text: str) -> Callable[[str, str, Notify], Draft] | None:
     """None for a table."""
-    if _JSON.match(text):
+    if is_json(text):
         return parse_schneider
     if is_vrplib(text):
         return parse_vrplib

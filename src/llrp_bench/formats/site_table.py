@@ -129,15 +129,12 @@ def _kind(table: Table, row: Row, default: str) -> str:
 
 def _site(sites: SiteTable, row: Row, kind: str, number: int) -> Site:
     table = sites.table
-    name = table.text(row, "id")
-    if "id" in table and not name:
-        raise InputError(f"{table.place(row)} has no id")
     at_customer = table.text(row, "at_customer") or None
     placed = sites.axes and (not at_customer or any(table.text(row, a) for a in sites.axes))
     served = kind == "customer"
     timed = served and table.text(row, "service_time")
     return Site(
-        id=str(name) or number,
+        id=str(table.filled(row, "id")) if "id" in table else number,
         place=table.place(row),
         point=_point(table, row, sites.axes) if placed else None,
         demand=table.number(row, "demand") if served and "demand" in table else 1.0,

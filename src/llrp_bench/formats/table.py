@@ -165,9 +165,13 @@ class Table:
         """Empty if the cell or the whole column is missing."""
         return row.cell(self.positions[column]) if column in self.positions else ""
 
-    def number(self, row: Row, column: str, *, negative: bool = False) -> float:
+    def filled(self, row: Row, column: str) -> str:
         if not (text := self.text(row, column)):
             raise InputError(f"{self.place(row)} has no {column}")
+        return text
+
+    def number(self, row: Row, column: str, *, negative: bool = False) -> float:
+        text = self.filled(row, column)
         return self.parse(text, f"{self.place(row)}: {column}", negative=negative)
 
     def parse(self, text: str, what: str, *, negative: bool = False) -> float:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from numbers import Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,10 @@ from llrp_bench.problem.distances import (
     euclidean,
     great_circle,
 )
+from llrp_bench.problem.frames import frame_columns, frame_ids, frame_times
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 MAX_SITES = 10_000
 
@@ -100,6 +104,43 @@ class Instance:
             coordinates=points,
             geographic=geographic,
             convention=GREAT_CIRCLE if geographic else EUCLIDEAN,
+        )
+
+    @classmethod
+    def from_frames(
+        cls,
+        customers: "DataFrame",
+        depots: "DataFrame",
+        *,
+        capacity: float,
+        vehicles: int,
+        max_depots: int,
+        travel_times: "DataFrame | None" = None,
+    ) -> Self:
+        """From the columns ``demand`` and ``x, y`` or ``longitude, latitude``.
+
+        Ids are the column ``id``, or else the index. ``travel_times``, labelled with those ids,
+        takes the place of coordinates. ``read_instance`` takes DataFrames that are less tidy.
+        """
+        shared: dict[str, Any] = {
+            "demands": frame_columns(customers, "customers", ["demand"])[:, 0],
+            "capacity": capacity,
+            "vehicles": vehicles,
+            "max_depots": max_depots,
+            "customer_ids": frame_ids(customers),
+            "depot_ids": frame_ids(depots),
+        }
+        if travel_times is not None:
+            check_size(len(customers) + len(depots))
+            ids = [*shared["customer_ids"], *shared["depot_ids"]]
+            return cls(travel_times=frame_times(travel_times, ids), **shared)
+        geographic = "latitude" in customers and "x" not in customers
+        axes = ["longitude", "latitude"] if geographic else ["x", "y"]
+        return cls.from_coordinates(
+            frame_columns(customers, "customers", axes),
+            frame_columns(depots, "depots", axes),
+            geographic=geographic,
+            **shared,
         )
 
     @property

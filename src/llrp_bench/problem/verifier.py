@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,13 +38,20 @@ class Verdict:
 def verify(instance: Instance, solution: Solution, latency: float | None = None) -> Verdict:
     """Recompute a solution's latency and name every violation, a wrong ``latency`` included."""
     unknown = list(_unknown_sites(instance, solution))
-    faults = unknown + list(_visits(instance, solution)) + list(_limits(instance, solution))
-    actual = math.nan
-    if not unknown:
-        actual = math.fsum(arrival_times(instance, route).sum() for route in solution.routes)
-        if latency is not None and not math.isclose(latency, actual, rel_tol=1e-9, abs_tol=TIE):
-            faults.append(f"the stated latency is {latency:.4f}, but the routes give {actual:.4f}")
-    return Verdict(actual, tuple(faults), tuple(_overloads(instance, solution)))
+    unscored = verify_known(instance, solution, unknown)
+    if unknown:
+        return unscored
+    faults = unscored.faults
+    actual = math.fsum(arrival_times(instance, route).sum() for route in solution.routes)
+    if latency is not None and not math.isclose(latency, actual, rel_tol=1e-9, abs_tol=TIE):
+        faults += (f"the stated latency is {latency:.4f}, but the routes give {actual:.4f}",)
+    return Verdict(actual, faults, unscored.overloads)
+
+
+def verify_known(instance: Instance, solution: Solution, unknown: Sequence[str]) -> Verdict:
+    """All that can be checked without a latency. ``unknown`` names the sites that do not exist."""
+    faults = (*unknown, *_visits(instance, solution), *_limits(instance, solution))
+    return Verdict(math.nan, faults, tuple(_overloads(instance, solution)))
 
 
 def arrival_times(instance: Instance, route: Route) -> Floats:

@@ -1,0 +1,63 @@
+"""The arguments with which ``solve`` and ``verify`` name an instance."""
+
+import sys
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from dataclasses import replace
+from pathlib import Path
+
+from llrp_bench.errors import unknown_name
+from llrp_bench.formats.draft import ROUNDINGS
+from llrp_bench.formats.reading import read_instance
+from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.problem.instance import Instance
+
+
+def instance_parser(command: str, description: str, examples: str) -> ArgumentParser:
+    parser = ArgumentParser(
+        prog=f"llrp-bench {command}",
+        description=description,
+        epilog=f"examples:\n{examples}",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "instance",
+        metavar="INSTANCE",
+        help="a file (CSV, TSV, xlsx, Prodhon, Schneider, VRPLIB, Cordeau) or a catalogue name",
+    )
+    add = parser.add_argument_group("instance options").add_argument
+    add("--vehicles", type=int, metavar="N", help="the size of the fleet")
+    add("--max-depots", type=int, metavar="K", help="how many depots may open (default: all)")
+    add("--capacity", type=float, metavar="P", help="what one vehicle carries")
+    add("--depots", metavar="FILE", help="a table of the candidate depots")
+    add("--matrix", metavar="FILE", help="travel times, as a labelled square or a from-to list")
+    add("--rounding", choices=ROUNDINGS, help="round travel times to whole numbers")
+    add("--encoding", metavar="NAME", help="of the files, such as cp1250 (default: detected)")
+    add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: detected)")
+    return parser
+
+
+def chosen_instance(arguments: Namespace) -> Instance:
+    """A file comes before a catalogue instance of the same name."""
+    keys = "vehicles max_depots capacity depots matrix rounding encoding decimal"
+    options = {key: value for key in keys.split() if (value := vars(arguments)[key]) is not None}
+    name = arguments.instance
+    if not name.replace("-", "_").replace("_", "").isalnum() or _is_file(Path(name)):
+        return read_instance(name, **options, notify=note)
+    from llrp_bench.experiment.instance_sets import built_in_members
+
+    members = built_in_members()
+    if name not in members:
+        raise unknown_name("file or instance", name, members)
+    return replace(members[name], options=members[name].options | options).load().instance
+
+
+def note(text: str) -> None:
+    print(f"note: {terminal_text(text)}", file=sys.stderr)
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.exists() and not path.is_dir()
+    except OSError:
+        return False

@@ -1,0 +1,1 @@
+"""Solving one instance for a planner, and writing the plan."""
