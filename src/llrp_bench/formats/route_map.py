@@ -55,7 +55,7 @@ def draw_routes(
     # A degree of longitude shrinks towards the poles.
     squeeze = math.cos(math.radians(stops[:, 1].mean())) if geographic else 1.0
     axes.set_aspect(1 / max(squeeze, 0.05), adjustable="datalim")
-    axes.margins(0.07)
+    axes.margins(0.1)
 
 
 def _label(axes: "Axes", name: object, point: Sequence[float], rise: float, weight: str) -> None:
@@ -69,5 +69,6 @@ def _label(axes: "Axes", name: object, point: Sequence[float], rise: float, weig
         fontsize=8,
         fontweight=weight,
         parse_math=False,
+        bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
         zorder=4,
     )
