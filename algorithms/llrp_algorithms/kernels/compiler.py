@@ -30,7 +30,7 @@ def inline(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """A larger helper, which its compiled callers share."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:

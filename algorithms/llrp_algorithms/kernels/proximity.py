@@ -3,17 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from llrp_algorithms.kernels.arrays import Index, Indices, Records, layout, records
-from llrp_algorithms.kernels.compiler import inline, subroutine
-from llrp_algorithms.kernels.fleet import Fleet
+from llrp_algorithms.kernels.compiler import inline
 from llrp_algorithms.kernels.problem import Problem
 
 # A customer's list is cut into blocks of this many neighbours, one bit each.
 _BLOCK = 32
 
-_ARC = layout(u=Index, v=Index)
 _LIST = layout(neighbours=(Index, _BLOCK), one_way=Index)
 _MENTION = layout(customer=Index, block=Index, bit=Index)
 _CUSTOMER = layout(route=Index, mentions_from=Index, mentions_to=Index)
@@ -23,7 +20,7 @@ class Proximity(NamedTuple):
     """``within[r, block]`` has a bit for each of the block's neighbours that route ``r`` visits.
 
     ``contacts[r, s]`` counts the times that a customer of ``s`` lists one of ``r``. ``mentions``
-    are the places where each customer is listed. ``arcs`` is room for ``gather``.
+    are the places where each customer is listed.
     """
 
     lists: Records
@@ -31,7 +28,6 @@ class Proximity(NamedTuple):
     contacts: Indices
     customers: Records
     mentions: Records
-    arcs: Records
     blocks_each: int
 
 
@@ -63,8 +59,7 @@ def new_proximity(problem: Problem) -> Proximity:
     np.add.at(within[0], block, bit)
     contacts = np.zeros((problem.vehicles, problem.vehicles), np.int32)
     contacts[0, 0] = len(listed)
-    arcs = records(_ARC, count * max(1, width))
-    return Proximity(lists, within, contacts, customers, mentions, arcs, blocks_each)
+    return Proximity(lists, within, contacts, customers, mentions, blocks_each)
 
 
 @inline
@@ -91,29 +86,3 @@ def enrol(proximity: Proximity, near: Indices, customer: int, route: int) -> Non
 @inline
 def touch(proximity: Proximity, a: int, b: int) -> bool:
     return bool((proximity.contacts[a, b] | proximity.contacts[b, a]) != 0)
-
-
-@subroutine
-def gather(proximity: Proximity, fleet: Fleet, a: int, b: int, count: int, one_way: bool) -> int:
-    """Add to ``count`` arcs those from each u of route ``a`` to its neighbours v in route ``b``.
-
-    With ``one_way``, only those where v does not list u in turn. Returns the new count.
-    """
-    if not proximity.contacts[b, a]:
-        return count
-    route = fleet.routes[a]
-    u = fleet.stops[route.start].after
-    while u != route.end:
-        for offset in range(proximity.blocks_each):
-            block = Index(u * proximity.blocks_each + offset)
-            listing = proximity.lists[block]
-            bits = proximity.within[b, block]
-            if one_way:
-                bits &= listing.one_way
-            while bits:
-                arc = proximity.arcs[Index(count)]
-                arc.u, arc.v = u, listing.neighbours[trailing_zeros(bits)]
-                bits &= bits - Index(1)
-                count += 1
-        u = fleet.stops[u].after
-    return count

@@ -1,171 +1,136 @@
-"""Scans of N1 to N6 over the arcs (u, v) of one or two routes.
-
-Each scan makes the first move that improves, and then returns a window without β.
-"""
+"""Scans of one neighbourhood over a pair of routes, with the first improvement made."""
 
 from typing import NamedTuple
 
-from llrp_algorithms.kernels.arrays import Index, Record, Records
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from llrp_algorithms.kernels.arrays import Index, Records
 from llrp_algorithms.kernels.compiler import inline, subroutine
-from llrp_algorithms.kernels.exchange import (
-    TAIL,
-    Piece,
-    exchange_between,
-    exchange_within,
-    is_whole,
-    piece_from,
-    precedes,
-    price_between,
-    price_within,
-)
 from llrp_algorithms.kernels.fleet import Fleet
-from llrp_algorithms.kernels.window import Window, any_beta, holds, matters, narrow, no_beta
-
-RELOCATE, SWAP, TWO_OPT, TWO_RELOCATE, NODE_ARC_SWAP, ARC_ARC_SWAP, SWAP_STAR = range(7)
-
-
-class Shape(NamedTuple):
-    """The lengths of the pieces at u and at v, and whether each starts just past its customer."""
-
-    at_u: int
-    at_v: int
-    past_u: bool = False
-    past_v: bool = False
-    flipped: bool = False
-
-
-U_AFTER_V = Shape(1, 0, past_v=True)
-U_BEFORE_V = Shape(1, 0)
-U_FOR_V = Shape(1, 1)
-V_FOLLOWS_U = Shape(TAIL, TAIL, past_u=True)
-TAILS_CROSS = Shape(TAIL, TAIL, past_u=True, past_v=True)
-ARC_AFTER_V = Shape(2, 0, past_v=True)
-ARC_BEFORE_V = Shape(2, 0, flipped=True)
-ARC_FOR_V = Shape(2, 1)
-ARC_FOR_ARC = Shape(2, 2)
+from llrp_algorithms.kernels.moves import (
+    ARC_ARC_SWAP,
+    NODE_ARC_SWAP,
+    RELOCATE,
+    SWAP,
+    SWAP_STAR,
+    TWO_OPT,
+    TWO_RELOCATE,
+    Site,
+    try_between,
+    try_idle,
+    try_within,
+)
+from llrp_algorithms.kernels.proximity import Proximity
+from llrp_algorithms.kernels.swap_star import try_swap_star
+from llrp_algorithms.kernels.window import Window, any_beta, is_empty
 
 
-class Scan(NamedTuple):
-    """The first ``count`` arcs, taken in a circle from ``start``, join routes ``a`` and ``b``."""
+class Pair(NamedTuple):
+    """Two routes, or one twice, under this β, and what a scan of them reads."""
 
-    arcs: Records
-    count: int
-    start: int
-    a: Record
-    b: Record
+    a: int
+    b: int
     beta: float
+    fleet: Fleet
+    proximity: Proximity
+    quotes: Records
+    keys: Records
 
 
 @inline
-def arc_at(scan: Scan, step: int) -> Record:
-    place = scan.start + step
-    return scan.arcs[Index(place if place < scan.count else place - scan.count)]
-
-
-@inline
-def pieces(fleet: Fleet, arc: Record, shape: Shape) -> tuple[Piece, Piece]:
-    ours = fleet.stops[arc.u].after if shape.past_u else arc.u
-    theirs = fleet.stops[arc.v].after if shape.past_v else arc.v
-    return (
-        piece_from(fleet, ours, shape.at_u, shape.flipped),
-        piece_from(fleet, theirs, shape.at_v, False),
-    )
+def scan(pair: Pair, neighbourhood: int) -> Window:
+    """The values of β at which no move improves. Empty if one did, and has been made."""
+    routes = pair.fleet.routes
+    if routes[pair.a].size == 0 or routes[pair.b].size == 0:
+        return _scan_idle(pair, neighbourhood)
+    if pair.a == pair.b:
+        return _scan_within(pair, neighbourhood)
+    return _scan_between(pair, neighbourhood)
 
 
 @subroutine
-def scan_between(fleet: Fleet, scan: Scan, neighbourhood: int) -> Window:
-    window = any_beta()
-    if neighbourhood == RELOCATE:
-        return _between(fleet, scan, U_BEFORE_V, _between(fleet, scan, U_AFTER_V, window))
-    if neighbourhood == SWAP:
-        return _between(fleet, scan, U_FOR_V, window)
-    if neighbourhood == TWO_OPT:
-        return _between(fleet, scan, TAILS_CROSS, _between(fleet, scan, V_FOLLOWS_U, window))
-    if neighbourhood == TWO_RELOCATE:
-        return _between(fleet, scan, ARC_BEFORE_V, _between(fleet, scan, ARC_AFTER_V, window))
-    if neighbourhood == NODE_ARC_SWAP:
-        return _between(fleet, scan, ARC_FOR_V, window)
-    return _between(fleet, scan, ARC_FOR_ARC, window)
+def _scan_within(pair: Pair, neighbourhood: int) -> Window:
+    return _specialised(pair, neighbourhood, True)
+
+
+@subroutine
+def _scan_between(pair: Pair, neighbourhood: int) -> Window:
+    return _specialised(pair, neighbourhood, False)
 
 
 @inline
-def _between(fleet: Fleet, scan: Scan, shape: Shape, window: Window) -> Window:
-    if not holds(window, scan.beta):
-        return window
-    for step in range(scan.count):
-        ours, theirs = pieces(fleet, arc_at(scan, step), shape)
-        change = price_between(fleet, ours, theirs, scan.a, scan.b)
-        if matters(change, window) & is_whole(fleet, ours) & is_whole(fleet, theirs):
-            window = narrow(window, change)
-            if not holds(window, scan.beta):
-                exchange_between(fleet.stops, ours, theirs)
-                break
+def _specialised(pair: Pair, neighbourhood: int, within: bool) -> Window:
+    """Constant arguments give each neighbourhood a loop of its own, free of the others' code."""
+    if neighbourhood == RELOCATE:
+        return _both_ways(pair, RELOCATE, within)
+    if neighbourhood == SWAP:
+        return _both_ways(pair, SWAP, within)
+    if neighbourhood == TWO_OPT:
+        return _both_ways(pair, TWO_OPT, within)
+    if neighbourhood == TWO_RELOCATE:
+        return _both_ways(pair, TWO_RELOCATE, within)
+    if neighbourhood == NODE_ARC_SWAP:
+        return _both_ways(pair, NODE_ARC_SWAP, within)
+    if neighbourhood == ARC_ARC_SWAP:
+        return _both_ways(pair, ARC_ARC_SWAP, within)
+    return any_beta() if within else _both_ways(pair, SWAP_STAR, False)
+
+
+@inline
+def _both_ways(pair: Pair, neighbourhood: int, within: bool) -> Window:
+    window, a, b, backwards = any_beta(), pair.a, pair.b, False
+    while True:
+        if pair.proximity.contacts[b, a]:
+            window = _one_way(pair, a, b, neighbourhood, within, backwards, window)
+        if within or backwards or is_empty(window):
+            return window
+        a, b, backwards = b, a, True
+
+
+@inline
+def _one_way(
+    pair: Pair, a: int, b: int, neighbourhood: int, within: bool, backwards: bool, window: Window
+) -> Window:
+    """Each customer u of route ``a``, with each of its neighbours v in route ``b``."""
+    fleet, proximity = pair.fleet, pair.proximity
+    ours, theirs = fleet.routes[a], fleet.routes[b]
+    # These moves are the same for (v, u) as for (u, v).
+    symmetric = neighbourhood == SWAP or neighbourhood >= ARC_ARC_SWAP
+    u = fleet.stops[ours.start].after
+    while u != ours.end:
+        for offset in range(proximity.blocks_each):
+            block = Index(u * proximity.blocks_each + offset)
+            listing, bits = proximity.lists[block], proximity.within[b, block]
+            if symmetric and backwards:
+                bits &= listing.one_way
+            while bits:
+                site = Site(u, listing.neighbours[trailing_zeros(bits)], ours, theirs, pair.beta)
+                window = _try(pair, site, neighbourhood, within, window)
+                if is_empty(window):
+                    return window
+                bits &= bits - Index(1)
+        u = fleet.stops[u].after
     return window
 
 
-@subroutine
-def scan_within(fleet: Fleet, scan: Scan, neighbourhood: int) -> Window:
-    if neighbourhood == RELOCATE:
-        moved = _within(fleet, scan, U_AFTER_V) or _within(fleet, scan, U_BEFORE_V)
-    elif neighbourhood == SWAP:
-        moved = _within(fleet, scan, U_FOR_V)
-    elif neighbourhood == TWO_OPT:
-        moved = _reversals(fleet, scan)
-    elif neighbourhood == TWO_RELOCATE:
-        moved = _within(fleet, scan, ARC_AFTER_V) or _within(fleet, scan, ARC_BEFORE_V)
-    elif neighbourhood == NODE_ARC_SWAP:
-        moved = _within(fleet, scan, ARC_FOR_V)
-    else:
-        moved = _within(fleet, scan, ARC_FOR_ARC)
-    return no_beta() if moved else any_beta()
+@inline
+def _try(pair: Pair, site: Site, neighbourhood: int, within: bool, window: Window) -> Window:
+    if within:
+        return try_within(pair.fleet, site, neighbourhood, window)
+    if neighbourhood == SWAP_STAR:
+        return try_swap_star(pair.fleet, site, pair.quotes, pair.keys, window)
+    return try_between(pair.fleet, site, neighbourhood, window)
 
 
 @subroutine
-def _within(fleet: Fleet, scan: Scan, shape: Shape) -> bool:
-    for step in range(scan.count):
-        early, late = pieces(fleet, arc_at(scan, step), shape)
-        if not precedes(fleet, early, late):
-            early, late = late, early
-        possible = is_whole(fleet, early) & is_whole(fleet, late) & precedes(fleet, early, late)
-        if possible and price_within(fleet, early, late, scan.a) < 0:
-            exchange_within(fleet.stops, early, late)
-            return True
-    return False
-
-
-@subroutine
-def _reversals(fleet: Fleet, scan: Scan) -> bool:
-    """The 2-opt moves that make u and v adjacent, and the reversal of all that follows u."""
-    stops = fleet.stops
-    for step in range(scan.count):
-        arc = arc_at(scan, step)
-        u, v = arc.u, arc.v
-        if stops[u].remaining < stops[v].remaining:
-            u, v = v, u
-        for first, end in ((stops[u].after, stops[v].after), (u, v), (u, scan.a.end)):
-            piece, nothing = Piece(first, end, TAIL, True), Piece(end, end, 0, False)
-            if price_within(fleet, piece, nothing, scan.a) < 0:
-                exchange_within(stops, piece, nothing)
-                return True
-    return False
-
-
-@subroutine
-def scan_idle(fleet: Fleet, busy: Record, idle: Record, neighbourhood: int, beta: float) -> Window:
-    """Hand a customer, an arc or a tail to a vehicle that has no route, and so no neighbours."""
-    window = any_beta()
-    if neighbourhood != RELOCATE and neighbourhood != TWO_RELOCATE and neighbourhood != TWO_OPT:
-        return window
-    length = TAIL if neighbourhood == TWO_OPT else 1 if neighbourhood == RELOCATE else 2
-    nothing = Piece(idle.end, idle.end, TAIL if length == TAIL else 0, False)
+def _scan_idle(pair: Pair, neighbourhood: int) -> Window:
+    """An empty route has no neighbours, so every customer of the other route is tried."""
+    fleet, window = pair.fleet, any_beta()
+    busy, idle = fleet.routes[pair.a], fleet.routes[pair.b]
+    if busy.size == 0:
+        busy, idle = idle, busy
     u = fleet.stops[busy.start].after
-    while u != busy.end:
-        piece = piece_from(fleet, u, length, False)
-        change = price_between(fleet, piece, nothing, busy, idle)
-        if matters(change, window) and is_whole(fleet, piece):
-            window = narrow(window, change)
-            if not holds(window, beta):
-                exchange_between(fleet.stops, piece, nothing)
-                break
+    while neighbourhood != SWAP_STAR and u != busy.end and not is_empty(window):
+        window = try_idle(fleet, Site(u, idle.start, busy, idle, pair.beta), neighbourhood, window)
         u = fleet.stops[u].after
     return window

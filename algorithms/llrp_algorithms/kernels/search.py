@@ -20,20 +20,14 @@ from llrp_algorithms.kernels.depots import (
 )
 from llrp_algorithms.kernels.dice import Dice, below, scramble
 from llrp_algorithms.kernels.fleet import Fleet, link_plan, new_fleet, refresh, refresh_all
+from llrp_algorithms.kernels.moves import SWAP
 from llrp_algorithms.kernels.plan import Plan
+from llrp_algorithms.kernels.prefetch import prefetch
 from llrp_algorithms.kernels.problem import Problem
-from llrp_algorithms.kernels.proximity import Proximity, enrol, gather, new_proximity, touch
-from llrp_algorithms.kernels.scans import (
-    ARC_ARC_SWAP,
-    SWAP,
-    SWAP_STAR,
-    Scan,
-    scan_between,
-    scan_idle,
-    scan_within,
-)
-from llrp_algorithms.kernels.swap_star import forget_quotes, new_quotes, scan_swap_star
-from llrp_algorithms.kernels.window import MAX_BETA, Window, any_beta, holds, intersect
+from llrp_algorithms.kernels.proximity import Proximity, enrol, new_proximity, touch
+from llrp_algorithms.kernels.scans import Pair, scan
+from llrp_algorithms.kernels.swap_star import forget_quotes, new_quotes
+from llrp_algorithms.kernels.window import MAX_BETA, Window, any_beta, holds, intersect, is_empty
 
 NEIGHBOURHOODS = (
     "relocate",
@@ -165,6 +159,11 @@ def explore(search: Search, neighbourhood: int, beta: float) -> bool:
 
 
 @inline
+def _entry(search: Search, key: np.uint64) -> Record:
+    return search.memo[Index(key >> np.uint64(32)) & Index(len(search.memo) - 1)]
+
+
+@inline
 def _list_partners(search: Search, a: int) -> int:
     routes = search.fleet.routes
     count = 0
@@ -177,20 +176,22 @@ def _list_partners(search: Search, a: int) -> int:
 @inline
 def _explore_route(search: Search, a: int, neighbourhood: int, beta: float) -> bool:
     count = _list_partners(search, a)
+    for place in range(count):
+        prefetch(_entry(search, search.keys[a] + search.keys[search.partners[place]]))
     place = below(search.dice, count)
     settled = any_beta()
     for _ in range(count):
         place = place + 1 if place + 1 < count else 0
         b = search.partners[Index(place)]
         key = search.keys[a] + search.keys[b]
-        cleared = search.memo[Index(key >> np.uint64(32)) & Index(len(search.memo) - 1)]
+        cleared = _entry(search, key)
         if cleared.key != key:
             cleared.key = key
             _forget(cleared)
         window = _window(cleared, neighbourhood)
         if not holds(window, beta):
             window = _scan(search, a, b, neighbourhood, beta)
-            if not holds(window, beta):
+            if is_empty(window):
                 _accept(search, a, b)
                 return True
             _remember(cleared, neighbourhood, window)
@@ -201,24 +202,10 @@ def _explore_route(search: Search, a: int, neighbourhood: int, beta: float) -> b
 
 @inline
 def _scan(search: Search, a: int, b: int, neighbourhood: int, beta: float) -> Window:
-    fleet, proximity = search.fleet, search.proximity
-    ours, theirs = fleet.routes[a], fleet.routes[b]
-    if ours.size == 0 or theirs.size == 0:
-        busy, idle = (ours, theirs) if ours.size else (theirs, ours)
-        return scan_idle(fleet, busy, idle, neighbourhood, beta)
-    if a == b and neighbourhood == SWAP_STAR:
-        return any_beta()
-    count = gather(proximity, fleet, a, b, 0, False)
-    if a != b:
-        symmetric = neighbourhood == SWAP or neighbourhood >= ARC_ARC_SWAP
-        count = gather(proximity, fleet, b, a, count, symmetric)
-    search.progress.work += count + ours.size + theirs.size
-    scan = Scan(proximity.arcs, count, below(search.dice, count), ours, theirs, beta)
-    if a == b:
-        return scan_within(fleet, scan, neighbourhood)
-    if neighbourhood == SWAP_STAR:
-        return scan_swap_star(fleet, scan, search.quotes, search.keys)
-    return scan_between(fleet, scan, neighbourhood)
+    fleet = search.fleet
+    search.progress.work += fleet.routes[a].size + fleet.routes[b].size
+    pair = Pair(a, b, beta, fleet, search.proximity, search.quotes, search.keys)
+    return scan(pair, neighbourhood)
 
 
 @inline

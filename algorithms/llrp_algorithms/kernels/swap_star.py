@@ -9,8 +9,8 @@ from llrp_algorithms.kernels.arrays import Record, Records, layout, records
 from llrp_algorithms.kernels.compiler import inline, subroutine
 from llrp_algorithms.kernels.exchange import NOISE
 from llrp_algorithms.kernels.fleet import Fleet, excess, insert, unlink
-from llrp_algorithms.kernels.scans import Scan, arc_at
-from llrp_algorithms.kernels.window import Change, Window, any_beta, holds, matters, narrow
+from llrp_algorithms.kernels.moves import Site
+from llrp_algorithms.kernels.window import Change, Window, holds, matters, narrow, no_beta
 
 # What a customer would cost, at least, in the route with this key: with one customer fewer behind
 # it (early), and with none fewer (late).
@@ -95,9 +95,7 @@ def _quote(fleet: Fleet, quote: Record, customer: int, route: Record) -> None:
 
 
 @inline
-def _least_change(
-    fleet: Fleet, quotes: Records, keys: Records, customer: int, leaver: int
-) -> float:
+def least_change(fleet: Fleet, quotes: Records, keys: Records, customer: int, leaver: int) -> float:
     """A lower bound on the change in the leaver's route. It needs no triangle inequality."""
     number = fleet.stops[leaver].route
     quote = quotes[customer]
@@ -125,7 +123,7 @@ def price_swap_star(fleet: Fleet, u: int, v: int, for_u: Place, for_v: Place) ->
     return Change(for_u.cost + for_v.cost - saving + noise, _overload_change(fleet, u, v))
 
 
-@inline
+@subroutine
 def swap_star(stops: Records, u: int, v: int, for_u: Place, for_v: Place) -> None:
     unlink(stops, u)
     unlink(stops, v)
@@ -133,23 +131,24 @@ def swap_star(stops: Records, u: int, v: int, for_u: Place, for_v: Place) -> Non
     insert(stops, v, for_v.after)
 
 
-@subroutine
-def scan_swap_star(fleet: Fleet, scan: Scan, quotes: Records, keys: Records) -> Window:
-    window = any_beta()
-    for step in range(scan.count):
-        arc = arc_at(scan, step)
-        u, v = arc.u, arc.v
-        least = _least_change(fleet, quotes, keys, u, v) + _least_change(fleet, quotes, keys, v, u)
-        if not matters(Change(least, _overload_change(fleet, u, v)), window):
-            continue
-        for_u, for_v = best_place(fleet, u, v), best_place(fleet, v, u)
-        change = price_swap_star(fleet, u, v, for_u, for_v)
-        if matters(change, window):
-            window = narrow(window, change)
-            if not holds(window, scan.beta):
-                swap_star(fleet.stops, u, v, for_u, for_v)
-                break
-    return window
+@inline
+def try_swap_star(
+    fleet: Fleet, site: Site, quotes: Records, keys: Records, window: Window
+) -> Window:
+    """Most pairs are refused by their bound, before any place is looked for."""
+    u, v = site.u, site.v
+    least = least_change(fleet, quotes, keys, u, v) + least_change(fleet, quotes, keys, v, u)
+    if not matters(Change(least, _overload_change(fleet, u, v)), window):
+        return window
+    for_u, for_v = best_place(fleet, u, v), best_place(fleet, v, u)
+    change = price_swap_star(fleet, u, v, for_u, for_v)
+    if not matters(change, window):
+        return window
+    window = narrow(window, change)
+    if holds(window, site.beta):
+        return window
+    swap_star(fleet.stops, u, v, for_u, for_v)
+    return no_beta()
 
 
 @inline

@@ -35,6 +35,11 @@ def no_beta() -> Window:
 
 
 @inline
+def is_empty(window: Window) -> bool:
+    return window.low > window.high
+
+
+@inline
 def holds(window: Window, beta: float) -> bool:
     return (window.low <= beta) & (beta <= window.high)
 

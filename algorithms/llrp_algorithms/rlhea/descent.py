@@ -21,9 +21,9 @@ from llrp_algorithms.kernels.depots import copy_indices, nearest_slot
 from llrp_algorithms.kernels.dice import new_dice, uniform
 from llrp_algorithms.kernels.exchange import NOISE
 from llrp_algorithms.kernels.fleet import write_plan
+from llrp_algorithms.kernels.moves import TWO_OPT
 from llrp_algorithms.kernels.plan import Plan, blank_plan
 from llrp_algorithms.kernels.problem import Problem
-from llrp_algorithms.kernels.scans import TWO_OPT
 from llrp_algorithms.kernels.search import COUNT, NEIGHBOURHOODS, Search, explore, load, new_search
 from llrp_algorithms.kernels.window import MAX_BETA
 from llrp_algorithms.rlhea.components import Ordering, Penalty
@@ -36,8 +36,8 @@ _MOVES_PER_CUSTOMER = 50
 _RAISES, _RAISE_FACTOR = 8, 4.0
 # The repair's β, as a multiple of the descent's first.
 _REPAIR_FACTOR = 1e3
-# Arcs scanned between two looks at the clock: some tens of milliseconds.
-_WORK_SLICE = 4_000_000
+# Customers scanned between two looks at the clock: some tens of milliseconds.
+_WORK_SLICE = 1_000_000
 
 # What the kernel is to do next.
 _LOAD_TO_REPAIR, _REPAIR, _LOAD_TO_DESCEND, _DESCEND, _DONE = range(5)
