@@ -41,6 +41,11 @@ def read_records(folder: str | Path, on_damaged: OnDamaged | None = None) -> lis
     A damaged record raises, unless ``on_damaged`` takes its error. One from a newer release
     always raises.
     """
+    return list(iter_records(folder, on_damaged))
+
+
+def iter_records(folder: str | Path, on_damaged: OnDamaged | None = None) -> Iterator[Record]:
+    """``read_records`` one at a time, for sweeps too large to hold whole."""
     if not Path(folder).is_dir():
         raise InputError(f"there is no results folder {folder}")
     copies = defaultdict(list)
@@ -50,7 +55,7 @@ def read_records(folder: str | Path, on_damaged: OnDamaged | None = None) -> lis
         elif path.suffix == ".json" and not path.name.startswith("."):
             copies[str(path)].append(path)
     records = (_best_copy(paths, on_damaged) for paths in copies.values())
-    return [record for record in records if record is not None]
+    return (record for record in records if record is not None)
 
 
 def write_whole(path: Path, text: str) -> None:
