@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from llrp_bench.analysis.report import Report as Report
+    from llrp_bench.analysis.report import build_report as build_report
     from llrp_bench.errors import InputError as InputError
     from llrp_bench.errors import check_count as check_count
     from llrp_bench.errors import check_number as check_number
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from llrp_bench.problem.solution import Solution as Solution
     from llrp_bench.problem.verifier import Verdict as Verdict
     from llrp_bench.problem.verifier import verify as verify
+    from llrp_bench.testing import check_solver as check_solver
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
@@ -31,14 +34,17 @@ _HOMES = {
     "Instance": "problem.instance",
     "NoPlanError": "planning.solving",
     "Plan": "planning.plan",
+    "Report": "analysis.report",
     "Route": "problem.solution",
     "Run": "experiment.run",
     "Solution": "problem.solution",
     "Solver": "experiment.run",
     "Stop": "experiment.stop",
     "Verdict": "problem.verifier",
+    "build_report": "analysis.report",
     "check_count": "errors",
     "check_number": "errors",
+    "check_solver": "testing",
     "generate_instance": "problem.generator",
     "read_instance": "formats.reading",
     "read_solution": "formats.solutions",
