@@ -1,0 +1,116 @@
+"""What a reader must know before trusting a comparison."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from llrp_bench.analysis import published
+from llrp_bench.analysis.labels import grouped
+from llrp_bench.analysis.outcome import PUBLISHED, UNVERIFIED, VERIFIED
+from llrp_bench.analysis.scores import reaches, side_by_side
+from llrp_bench.analysis.study import Study
+from llrp_bench.analysis.wording import counted, listed
+
+
+def caveats(study: Study, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+    yield from _unsolved(study)
+    yield from _suspicious(study, scores)
+    yield from _unequal(study, conditions)
+    yield from _unpaired(study, scores)
+    yield from _best_found(study)
+    yield from _sources(study)
+
+
+def _unsolved(study: Study) -> Iterator[str]:
+    for name, runs in grouped(study.outcomes, lambda run: run.algorithm).items():
+        if ends := Counter(run.status for run in runs if not run.solved):
+            statuses = ", ".join(f"{count} {status}" for status, count in ends.items())
+            yield (
+                f"{study.title(name)} gave no solution in {ends.total():,} of "
+                f"{counted(len(runs), 'run')} ({statuses}). Its latencies and times are those of "
+                "the other runs, which flatters it."
+            )
+
+
+def _suspicious(study: Study, scores: pd.DataFrame) -> Iterator[str]:
+    below = scores[~reaches(scores["best_known"], scores["best"]) & scores["best"].notna()]
+    unverified = below["source"] == UNVERIFIED
+    for rows, claim in (
+        (below[below["proven_optimal"]], "Below a proven optimum, so something is wrong"),
+        (below[unverified], "Below the best known value but unverified, so not a record"),
+    ):
+        if len(rows):
+            pairs = zip(rows["algorithm"], rows["instance"], strict=True)
+            yield f"{claim}: {listed(f'{name} on {instance}' for name, instance in pairs)}."
+
+
+def _unequal(study: Study, conditions: pd.DataFrame) -> Iterator[str]:
+    names = conditions["algorithm"]
+    own = conditions[conditions["source"] != PUBLISHED]
+    budgets = zip(own["budget"].replace("", "unknown"), own["algorithm"], strict=True)
+    yield from _differing(study, "Budgets differ", budgets)
+    seeds = zip(names, conditions["fewest_seeds"], conditions["most_seeds"], strict=True)
+    spans = [
+        (f"{least} to {most}" if least != most else str(most), name)
+        for name, least, most in seeds
+        if pd.notna(most)
+    ]
+    heading = "Numbers of seeds per instance differ, and more seeds give a better best"
+    if len({span for span, _ in spans}) == 1 and " to " in spans[0][0]:
+        yield f"{heading}: there are {spans[0][0]}."
+    yield from _differing(study, heading, spans)
+    if (own["most_seeds"] == 1).any():
+        single = listed(map(study.title, own.loc[own["most_seeds"] == 1, "algorithm"]))
+        yield f"With one seed per instance, best and average are the same run: {single}."
+    machines = dict.fromkeys((run.cpu or "unknown", run.algorithm) for run in study.outcomes)
+    yield from _differing(study, "Machines differ, so times are not comparable", machines)
+
+
+def _differing(study: Study, heading: str, pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """A sentence, if the pairs of value and algorithm hold more than one value."""
+    titles: dict[str, list[str]] = {}
+    for value, name in pairs:
+        titles.setdefault(value, []).append(study.title(name))
+    if len(titles) > 1:
+        parts = (f"{value} for {listed(names)}" for value, names in titles.items())
+        yield f"{heading}: {'; '.join(parts)}."
+
+
+def _unpaired(study: Study, scores: pd.DataFrame) -> Iterator[str]:
+    solved = side_by_side(study, scores, "best").notna()
+    ours = solved[study.reference.name]
+    affected: dict[tuple[str, ...], list[str]] = {}
+    for other in study.others:
+        if missing := tuple(solved.index[ours != solved[other.name]]):
+            affected.setdefault(missing, []).append(other.title)
+    for missing, titles in affected.items():
+        yield (
+            f"Comparing {study.reference.title} with {listed(titles)} leaves out "
+            f"{counted(len(missing), 'instance')} that only one side solved: {listed(missing)}. "
+            "Mean gaps over different instances are not comparable."
+        )
+
+
+def _best_found(study: Study) -> Iterator[str]:
+    if unknown := [each for each in study.instances.values() if not each.known]:
+        sets = listed(dict.fromkeys(each.instance_set for each in unknown))
+        yield (
+            f"There is no best known value for {counted(len(unknown), 'instance')} (set: {sets}), "
+            "so gaps and hits there refer to the best found in these runs."
+        )
+
+
+def _sources(study: Study) -> Iterator[str]:
+    if names := [name for name, each in study.algorithms.items() if each.source == UNVERIFIED]:
+        yield f"Unverified, because they came in a table without solutions: {listed(names)}."
+    if copied := sum(run.source == VERIFIED and not run.details for run in study.outcomes):
+        yield (
+            f"{counted(copied, 'run')} came unchanged from an earlier report's runs.csv. It holds "
+            "no solutions or traces, so there are no maps or plots over time for them."
+        )
+    if len(study.published):
+        yield (
+            "Published results are from the appendix of Zou, Hao and Wu's paper, under that "
+            f"paper's budgets. Their times are from another machine ({published.CPU})."
+        )

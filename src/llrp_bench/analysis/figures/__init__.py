@@ -1,0 +1,1 @@
+"""The figures. Each function draws one, and ``gallery`` decides which a report has."""

@@ -1,0 +1,41 @@
+"""Turns a figure into PNG and PDF, at little cost: a report has hundreds."""
+
+from collections.abc import Callable
+from io import BytesIO
+from typing import NamedTuple
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
+
+from llrp_bench.analysis.figures.style import PIXELS_PER_INCH
+
+
+class Rendered(NamedTuple):
+    png: bytes
+    pdf: bytes
+    inches: tuple[float, float]
+
+
+def render(draw: Callable[[], Figure]) -> Rendered:
+    """Call it within ``house_style``."""
+    figure = draw()
+    # Once for both formats. An engine set on the figure would draw each of them twice.
+    ConstrainedLayoutEngine().execute(figure)
+    pdf = BytesIO()
+    png = _png(figure)
+    # Without a date, the same results give the same file.
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    width, height = figure.get_size_inches()
+    return Rendered(png, pdf.getvalue(), (width, height))
+
+
+def _png(figure: Figure) -> bytes:
+    """With a palette it is a third of the size, which keeps the page light."""
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    file = BytesIO()
+    palette = image.quantize(method=Image.Quantize.FASTOCTREE)
+    palette.save(file, "PNG", dpi=(PIXELS_PER_INCH, PIXELS_PER_INCH))
+    return file.getvalue()

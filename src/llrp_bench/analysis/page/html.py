@@ -1,0 +1,73 @@
+"""Fills the page's template."""
+
+from base64 import b64encode
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from llrp_bench.analysis.comparisons import METHODS
+from llrp_bench.analysis.figures.files import Rendered
+from llrp_bench.analysis.figures.gallery import Plot
+from llrp_bench.analysis.figures.style import colour
+from llrp_bench.analysis.file_names import slugs
+from llrp_bench.analysis.findings import Findings
+from llrp_bench.analysis.study import OVERALL
+from llrp_bench.analysis.tables.model import Table
+from llrp_bench.analysis.wording import counted
+from llrp_bench.formats.safe_text import terminal_text
+
+_CSS_PIXELS_PER_INCH = 110
+
+
+def page(
+    findings: Findings, tables: Sequence[Table], figures: Sequence[tuple[Plot, Rendered]]
+) -> str:
+    study = findings.study
+    by_kind, by_instance = defaultdict(list), defaultdict(list)
+    for plot, rendered in figures:
+        shelf = by_kind[plot.kind] if plot.instance is None else by_instance[plot.instance]
+        shelf.append(_image(plot, rendered))
+    by_name = {table.name: table for table in tables}
+    sets = {name: members for name, members in study.sets.items() if name != OVERALL}
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(plain=terminal_text, counted=counted)
+    return environment.get_template("page.html").render(
+        findings=findings,
+        study=study,
+        sets=sets,
+        slugs=slugs(study.instances),
+        colours={each.title: colour(each) for each in study.algorithms.values()},
+        tables=by_name,
+        results=[table for table in tables if table.name.startswith("results-")],
+        instance_tables=_by_instance(by_name["instances"]),
+        figures=by_kind,
+        instance_figures=by_instance,
+        method=METHODS[findings.exact],
+    )
+
+
+def _by_instance(table: Table) -> dict[object, Table]:
+    """A table for each instance, less the column that would only repeat its name."""
+    return {
+        name: replace(table, frame=rows, columns=table.columns[1:])
+        for name, rows in table.frame.groupby("instance", sort=False)
+    }
+
+
+def _image(plot: Plot, rendered: Rendered) -> dict[str, Any]:
+    width, height = (round(side * _CSS_PIXELS_PER_INCH) for side in rendered.inches)
+    return {
+        "plot": plot,
+        "data": b64encode(rendered.png).decode(),
+        "width": width,
+        "height": height,
+    }

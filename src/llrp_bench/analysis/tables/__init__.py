@@ -1,0 +1,1 @@
+"""The tables as readers see them, and their file formats."""

@@ -1,0 +1,103 @@
+"""The tables with a row per instance, in which the best is bold and a new record starred."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from llrp_bench.analysis.file_names import slugs
+from llrp_bench.analysis.scores import MEASURES, Row
+from llrp_bench.analysis.statistics import NOISE
+from llrp_bench.analysis.study import OVERALL, Benchmark, Contender, Study
+from llrp_bench.analysis.tables.model import Cell, Column, Table, fixed, number, text
+from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.problem.verifier import TIE
+
+TIMES_NOTE = " Published times are from another machine."
+_MARKS_NOTE = (
+    "The lowest best and average of an instance are bold, a proven optimum is underlined, and a "
+    "new record has a star."
+)
+
+
+class _Marker:
+    """Knows which latencies stand out on their instance."""
+
+    def __init__(self, scores: pd.DataFrame) -> None:
+        self._lowest = {name: scores.groupby("instance")[name].min().to_dict() for name in MEASURES}
+        records = scores[scores["new_record"]]
+        self._records = set(zip(records["instance"], records["algorithm"], strict=True))
+
+    def cell(self, instance: str, algorithm: str, measure: str, value: float) -> Cell:
+        return Cell(
+            fixed(value, 2),
+            bold=bool(value - self._lowest[measure][instance] < TIE - NOISE),
+            starred=measure == "best" and (instance, algorithm) in self._records,
+        )
+
+
+def instances_table(study: Study, scores: pd.DataFrame) -> Table:
+    marker = _Marker(scores)
+
+    def latency(measure: str) -> Column:
+        def cell(row: Row) -> Cell:
+            return marker.cell(row["instance"], row["algorithm"], measure, row[measure])
+
+        return Column(measure.capitalize(), cell, group="Latency")
+
+    columns = [
+        text("instance", "Instance"),
+        text("algorithm", "Algorithm", study.title),
+        _best_known(study, list(study.instances.values())),
+        *map(latency, MEASURES),
+        number("std", "SD", 2, "Latency"),
+        *(number(f"gap_{measure}", measure.capitalize(), 3, "Gap (%)") for measure in MEASURES),
+        number("seconds", "Run", 2, "Mean time (s)"),
+        number("time_to_best", "To best", 2, "Mean time (s)"),
+        *(number(count, count.capitalize()) for count in ("runs", "hits", "unsolved")),
+    ]
+    return Table("instances", "Every instance and algorithm", _caption(study), scores, columns)
+
+
+def results_tables(study: Study, scores: pd.DataFrame) -> Iterator[Table]:
+    """One per set, laid out like the paper's appendix."""
+    marker = _Marker(scores)
+    for name, slug in slugs(name for name in study.sets if name != OVERALL).items():
+        members = [study.instances[member] for member in study.sets[name]]
+        values = {"best_known": pd.Series({each.name: each.best_known for each in members})}
+        columns = [text("instance", "Instance"), _best_known(study, members)]
+        for algorithm in study.algorithms.values():
+            own = scores[(scores["set"] == name) & (scores["algorithm"] == algorithm.name)]
+            for measure in (*MEASURES, "seconds"):
+                # An algorithm keeps a column even if all its runs failed, so that this shows.
+                if own[measure].count() or (len(own) and measure == "best"):
+                    key = f"{algorithm.name} {measure}"
+                    values[key] = own.set_index("instance")[measure]
+                    columns.append(_result(marker, algorithm, measure, key))
+        frame = pd.DataFrame(values, index=study.sets[name]).rename_axis("instance").reset_index()
+        title = f"Results on {terminal_text(name)}"
+        yield Table(f"results-{slug}", title, _caption(study), frame, columns)
+
+
+def _result(marker: _Marker, algorithm: Contender, measure: str, key: str) -> Column:
+    if measure == "seconds":
+        return number(key, "Time (s)", 2, algorithm.title)
+
+    def cell(row: Row) -> Cell:
+        return marker.cell(row["instance"], algorithm.name, measure, row[key])
+
+    return Column(measure.capitalize(), cell, group=algorithm.title)
+
+
+def _best_known(study: Study, instances: list[Benchmark]) -> Column:
+    titles = {(True,): "Best known", (False,): "Best found"}
+    title = titles.get(tuple({each.known for each in instances}), "Best known or found")
+
+    def cell(row: Row) -> Cell:
+        instance = study.instances[row["instance"]]
+        return Cell(fixed(instance.best_known, 2), underlined=instance.proven_optimal)
+
+    return Column(title, cell)
+
+
+def _caption(study: Study) -> str:
+    return _MARKS_NOTE + TIMES_NOTE * bool(len(study.published))

@@ -1,0 +1,203 @@
+"""Which tables a report has, and their columns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from llrp_bench.analysis.comparisons import METHODS
+from llrp_bench.analysis.findings import Findings
+from llrp_bench.analysis.ranking import friedman_table, rank_table
+from llrp_bench.analysis.scores import MEASURES, STATUSES, Row, failures
+from llrp_bench.analysis.study import Study
+from llrp_bench.analysis.tables.instances import TIMES_NOTE, instances_table, results_tables
+from llrp_bench.analysis.tables.model import MISSING, Cell, Column, Table, fixed, number, text
+from llrp_bench.analysis.traces import race_table
+from llrp_bench.analysis.wording import p_text
+
+_SET = text("set", "Set")
+_MEASURE = text("measure", "Measure")
+_TALLY = ("wins", "ties", "losses")
+
+
+def all_tables(findings: Findings) -> Iterator[Table]:
+    """Those without rows too, so that scripts always find their files."""
+    study = findings.study
+    yield summary_table(findings)
+    yield _wins(findings)
+    yield _comparisons(findings)
+    yield from _ranks(findings)
+    yield from results_tables(study, findings.scores)
+    yield instances_table(study, findings.scores)
+    yield _targets(findings)
+    yield _neighbourhoods(findings)
+    yield _conditions(findings)
+    yield _failures(study)
+
+
+def without_repeats(table: Table, study: Study) -> Table:
+    """With one set, the overall rows would say everything twice."""
+    if len(study.sets) > 2 or "set" not in table.frame:
+        return table
+    return replace(table, frame=table.frame[table.frame["set"] == next(iter(study.sets))])
+
+
+def summary_table(findings: Findings) -> Table:
+    columns = [
+        _SET,
+        _algorithm(findings.study),
+        number("instances", "Instances"),
+        number("runs", "Runs"),
+        number("unsolved", "Unsolved"),
+        number("gap_best", "Best", 3, "Mean gap (%)"),
+        number("gap_average", "Average", 3, "Mean gap (%)"),
+        _interval("gap_low", "gap_high", "Mean gap (%)"),
+        number("reached", "Instances", group="Best known reached"),
+        number("hits", "Runs", group="Best known reached"),
+        number("seconds", "Run", 2, "Mean time (s)"),
+        number("time_to_best", "To best", 2, "Mean time (s)"),
+    ]
+    caption = (
+        "Gaps to the best known value, averaged over the instances that each algorithm solved, "
+        "with a bootstrap interval for the average."
+    )
+    caption += TIMES_NOTE * bool(len(findings.study.published))
+    return Table("summary", "Summary", caption, findings.summary, columns)
+
+
+def _wins(findings: Findings) -> Table:
+    """The paper's own layout, with the two measures side by side."""
+    values = (*_TALLY, "p_value", "p_holm")
+    rows: dict[tuple[str, str], Row] = {}
+    for row in findings.comparisons.to_dict("records"):
+        pair = rows.setdefault((row["set"], row["other"]), {})
+        pair |= {name: row[name] for name in ("set", "reference", "other")}
+        pair |= {f"{row['measure']}_{name}": row[name] for name in values}
+    names = [f"{measure}_{name}" for measure in MEASURES for name in values]
+    frame = pd.DataFrame(rows.values(), columns=["set", "reference", "other", *names])
+    frame = frame.astype({name: "Int64" for name in names if name.endswith(_TALLY)})
+    columns = [_SET, _against(findings.study)]
+    for measure in MEASURES:
+        columns += _test_columns(f"{measure}_", measure.capitalize())
+    return Table("wins", "Wins, ties and losses", _test_caption(findings), frame, columns)
+
+
+def _comparisons(findings: Findings) -> Table:
+    difference = "Other's gap less the reference's (points)"
+    columns = [
+        _SET,
+        _against(findings.study),
+        _MEASURE,
+        *_test_columns(),
+        number("effect_size", "Effect", 2),
+        number("gap_difference", "Mean", 3, difference),
+        _interval("gap_difference_low", "gap_difference_high", difference),
+        number("left_out", "Left out"),
+    ]
+    caption = _test_caption(findings) + (
+        " The effect is the rank-biserial correlation, from -1 (all losses) to 1 (all wins)."
+    )
+    return Table("comparisons", "Effect sizes", caption, findings.comparisons, columns)
+
+
+def _ranks(findings: Findings) -> Iterator[Table]:
+    columns = [_SET, _MEASURE, _algorithm(findings.study), number("mean_rank", "Mean rank", 2)]
+    caption = "Rank 1 is the lowest latency on an instance; ties share a rank."
+    yield Table("ranks", "Mean ranks", caption, rank_table(findings.rankings), columns)
+    columns = [
+        _SET,
+        _MEASURE,
+        number("algorithms", "Algorithms"),
+        number("instances", "Instances"),
+        number("statistic", "χ²", 2),
+        _p("p_value", "p"),
+        number("critical_difference", "Critical difference", 2),
+    ]
+    caption = "Corrected for ties, with Nemenyi's critical difference of mean ranks at 5%."
+    yield Table("friedman", "Friedman test", caption, friedman_table(findings.rankings), columns)
+
+
+def _targets(findings: Findings) -> Table:
+    columns = [
+        text("instance", "Instance"),
+        text("target", "Target"),
+        _algorithm(findings.study),
+        number("runs", "Runs"),
+        number("reached", "Reached"),
+        number("median_seconds", "Median time (s)", 3),
+    ]
+    caption = "Runs that miss the target count, so there is a median only if most reach it."
+    return Table("targets", "Time to target", caption, race_table(findings.races), columns)
+
+
+def _neighbourhoods(findings: Findings) -> Table:
+    columns = [
+        _algorithm(findings.study),
+        text("neighbourhood", "Neighbourhood"),
+        number("chosen", "Chosen"),
+        number("improved", "Improved"),
+        number("share_chosen", "Share of choices (%)", 1),
+        number("success_rate", "Success (%)", 1),
+        number("share_gain", "Share of gain (%)", 1),
+    ]
+    caption = "Summed over all runs, with each gain relative to its run's final latency."
+    return Table("neighbourhoods", "Neighbourhoods", caption, findings.neighbourhoods, columns)
+
+
+def _conditions(findings: Findings) -> Table:
+    columns = [
+        _algorithm(findings.study),
+        text("budget", "Budget"),
+        text("cpu", "Machine"),
+        number("instances", "Instances"),
+        number("fewest_seeds", "Fewest", group="Seeds"),
+        number("most_seeds", "Most", group="Seeds"),
+        *(number(status, status, group="Runs") for status in STATUSES),
+    ]
+    caption = "The conditions under which each algorithm ran, and how its runs ended."
+    return Table("algorithms", "Algorithms", caption, findings.conditions, columns)
+
+
+def _failures(study: Study) -> Table:
+    columns = [
+        text("instance", "Instance"),
+        _algorithm(study),
+        text("seed", "Seed"),
+        text("status", "Status"),
+        text("error", "Error"),
+    ]
+    caption = "They have no latency, and count as misses of every target."
+    return Table("failures", "Runs without a solution", caption, failures(study), columns)
+
+
+def _algorithm(study: Study) -> Column:
+    return text("algorithm", "Algorithm", study.title)
+
+
+def _against(study: Study) -> Column:
+    return text("other", f"{study.reference.title} against", study.title)
+
+
+def _test_columns(prefix: str = "", group: str = "") -> list[Column]:
+    tally = [number(prefix + name, name.capitalize(), group=group) for name in _TALLY]
+    return [*tally, _p(f"{prefix}p_value", "p", group), _p(f"{prefix}p_holm", "Holm p", group)]
+
+
+def _test_caption(findings: Findings) -> str:
+    return (
+        f"Wins are those of {findings.study.reference.title}. Two-sided Wilcoxon signed-rank test "
+        f"({METHODS[findings.exact]}) on differences rounded to 0.01, zeros dropped. "
+        "Holm's correction is within each set and measure."
+    )
+
+
+def _p(key: str, title: str, group: str = "") -> Column:
+    return Column(title, lambda row: Cell(p_text(row[key]) or MISSING), group=group)
+
+
+def _interval(low: str, high: str, group: str) -> Column:
+    def cell(row: Row) -> Cell:
+        ends = f"[{fixed(row[low], 3)}, {fixed(row[high], 3)}]"
+        return Cell(MISSING if pd.isna(row[low]) else ends)
+
+    return Column("95% interval", cell, group=group)

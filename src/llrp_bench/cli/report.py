@@ -1,0 +1,73 @@
+"""``report``: turns results into a page, tables and figures, and prints the summary."""
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from pathlib import Path
+
+from llrp_bench.formats.dialect import Dialect
+
+_USUAL_RESULTS = Path("outputs/results")
+_EXAMPLES = """\
+examples:
+  llrp-bench report
+  llrp-bench report --published
+  llrp-bench report outputs/results theirs.csv --reference hybrid --out outputs/paper
+  llrp-bench report --target 122122=3850 --target 0.5%
+"""
+
+
+def main(words: Sequence[str]) -> int:
+    arguments = _parser().parse_intermixed_args(words)
+    # Only now, so that --help is quick.
+    from llrp_bench.analysis.findings import analyse
+    from llrp_bench.analysis.output import write_report
+    from llrp_bench.cli.report_display import show_summary, track_figures
+
+    findings = analyse(
+        arguments.results or [path for path in [_USUAL_RESULTS] if path.exists()],
+        published=arguments.published,
+        reference=arguments.reference,
+        exact=arguments.exact,
+        targets=arguments.target or (),
+        dialect=Dialect(encoding=arguments.encoding, decimal=arguments.decimal),
+    )
+    show_summary(findings, write_report(findings, arguments.out, track_figures))
+    return 0
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="llrp-bench report",
+        description="Compare algorithms: one page, with every table and figure also as a file.",
+        epilog=_EXAMPLES,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add(
+        "results",
+        metavar="RESULTS",
+        nargs="*",
+        type=Path,
+        help="results folders, or CSV files of instance, algorithm, seed, latency[, seconds] "
+        f"(default: {_USUAL_RESULTS})",
+    )
+    add("--published", action="store_true", help="add the results in the literature")
+    add("--reference", metavar="NAME", help="the algorithm to compare each other one with")
+    add(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        default=Path("outputs/report"),
+        help="where to write (default: %(default)s)",
+    )
+    add("--exact", action="store_true", help="use the exact Wilcoxon test, not the paper's")
+    add(
+        "--target",
+        action="append",
+        help="for a time-to-target plot: INSTANCE=LATENCY, INSTANCE=GAP%% or GAP%% for all "
+        "instances together; may be repeated (default: the paper's four, and 1%%)",
+    )
+    add("--encoding", metavar="NAME", help="of the CSV files, such as cp1250 (default: detected)")
+    add("--decimal", metavar="MARK", help="their decimal mark, . or , (default: detected)")
+    return parser
