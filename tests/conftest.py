@@ -1,8 +1,35 @@
-"""No test downloads an instance from outside: it finds the local copies, or none."""
+"""The environment of every test, and the fixtures of the tests of sweeps."""
 
 import os
+from subprocess import CompletedProcess
 
+import pytest
+
+from llrp_bench.cli.main import main
 from support import SHARED_BENCHMARKS
+from sweeping import add_solver
 
+# No test downloads an instance from outside: it finds the local copies, or none.
 os.environ["LLRP_BENCH_URL"] = ""
 os.environ["LLRP_BENCH_DATA"] = str(SHARED_BENCHMARKS / "lrp-instances")
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """The current folder: a user's, with the plug-in ``dealer`` and an awkward name."""
+    folder = tmp_path / "my work [é]"
+    add_solver(folder)
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("COLUMNS", "200")
+    return folder
+
+
+@pytest.fixture
+def command(project, capsys):
+    """The command line in this process, which is quicker than ``support.llrp_bench``."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return CompletedProcess(arguments, status, *capsys.readouterr())
+
+    return run

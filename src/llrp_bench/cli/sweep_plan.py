@@ -103,7 +103,7 @@ class Plan:
     def to_yaml(self) -> str:
         """The config of each combination."""
         seed = self._seeds if len(self._seeds) > 1 else self._seeds[0]
-        shown = [config | {"seed": seed} for config in self._configs]
+        shown: list[Config] = [config | {"seed": seed} for config in self._configs]
         for config in shown:
             config["hydra"] = {"launcher": config["hydra"]["launcher"]}
         return yaml.safe_dump_all(shown, sort_keys=False, allow_unicode=True)

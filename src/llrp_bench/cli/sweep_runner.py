@@ -55,7 +55,7 @@ def _do(
     jobs: list[Job], results: dict[Job, Result], options: Options, store: Store, display: Display
 ) -> None:
     with (
-        _interruptible(),
+        interruptible(),
         display.progress(len(jobs)) as progress,
         closing(_launch(jobs, options, display)) as finished,
     ):
@@ -66,12 +66,28 @@ def _do(
 
 
 def _launch(jobs: list[Job], options: Options, display: Display) -> Finished:
-    with Pool(options.workers, on_output=display.remark) as pool:
-        yield from pool.run(jobs)
+    if options.launcher == "basic":
+        with Pool(options.workers, on_output=display.remark) as pool:
+            yield from pool.run(jobs)
+    elif options.launcher == "ray":
+        from llrp_bench.experiment.on_ray import run_on_ray
+
+        yield from run_on_ray(jobs, options.launcher_settings, options.workers)
+    else:
+        from llrp_bench.experiment.on_submitit import run_on_submitit
+
+        yield from run_on_submitit(
+            jobs,
+            options.launcher_settings,
+            slurm=options.launcher == "submitit_slurm",
+            results=options.results,
+            workers=options.workers,
+            runs_per_job=options.runs_per_job,
+        )
 
 
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def interruptible() -> Iterator[None]:
     """A plain ``kill`` acts like Ctrl-C, and a second of either cannot cut the clean-up short."""
     numbers = (signal.SIGINT, signal.SIGTERM)
 

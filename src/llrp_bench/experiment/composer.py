@@ -4,6 +4,7 @@ Hydra takes a tenth of a second to compose, so it does that once for each choice
 Values are then set on a copy, which keeps a sweep over thousands of them quick.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import deepcopy
@@ -60,6 +61,12 @@ class Composer:
         names = self._loader.get_group_options(group, results_filter=ObjectType.GROUP)
         return [f"{group}/{name}" for name in names if self.options(f"{group}/{name}")]
 
+    def text(self, group: str, name: str) -> str:
+        """The YAML of one of a group's options."""
+        paths = (folder / group / f"{name}.yaml" for folder in (self.folder / "conf", BUILT_IN))
+        texts = (path.read_text("utf-8-sig", errors="replace") for path in paths if path.is_file())
+        return next(texts, "")
+
     def split(self, overrides: Sequence[Override]) -> tuple[list[Override], list[Override]]:
         """Those that choose a config from a group, and those that set a value."""
         groups: list[Override] = []
@@ -86,6 +93,10 @@ class Composer:
         config = deepcopy(self.choose(groups))
         for override in values:
             _set(config, override)
+        if re.search(r"\$\{\.*seed\}", repr(config)):
+            raise InputError(
+                "a setting cannot depend on ${seed}: solvers have run.seed and run.rng"
+            )
         with _one_line_errors():
             resolved: Any = OmegaConf.to_container(
                 OmegaConf.create(config), resolve=True, throw_on_missing=True

@@ -55,6 +55,10 @@ class Job:
     def order(self) -> Order:
         return Order(self.algorithm, self.instance.instance, self.seed, self.stop, self.keep_optima)
 
+    def lost(self, message: str, details: str = "") -> Record:
+        """The record of a run that a cluster never brought back."""
+        return self.record(Outcome(status="failed", error=failure(message, trace=details)))
+
     def record(self, outcome: Outcome) -> Record:
         """The solution is scored here, on an instance that the solver has never touched."""
         instance = self.instance.instance

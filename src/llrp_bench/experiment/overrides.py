@@ -36,6 +36,10 @@ class OverrideReader:
         if match is None or (match[3] is None and match[1] != "~"):
             raise InputError(f"'{word}' is not of the form key=value")
         prefix, key, text = match.groups()
+        if prefix == "~" and not key.startswith(
+            ("algorithm.", "algorithm/", "instance_set.", "stop.")
+        ):
+            raise InputError(f"{key} cannot be removed: give it a value")
         if self.is_group(key.replace(".", "/")) and not (text or "").startswith("{"):
             key = key.replace(".", "/")
         return [Override(key, value, prefix) for value in self._values(key, text)]
@@ -81,9 +85,8 @@ class OverrideReader:
         except (HydraException, ValueError, ArithmeticError) as error:
             raise InputError(f"cannot sweep over {word}: {error}") from None
         if not values and self.is_group(key):
-            raise unknown_name(
-                key, str(word).partition("=")[2], self._loader.get_group_options(key)
-            )
+            pattern = str(word).partition("(")[2].rstrip(")")
+            raise unknown_name(key, pattern, self._loader.get_group_options(key))
         if not values:
             raise InputError(f"{word} gives no values")
         return values

@@ -1,6 +1,7 @@
 """Makes solvers from their settings, with the user's ``algorithms/`` folder importable."""
 
 import inspect
+import os
 import sys
 from collections.abc import Iterator
 from importlib import import_module, invalidate_caches
@@ -17,13 +18,32 @@ from llrp_bench.experiment.run import Solver
 
 FOLDER = "algorithms"
 
+# What this module has put on ``sys.path``.
+_added: list[str] = []
+
 
 def make_importable(folder: Path) -> None:
     """Last on the path, so that a user's ``select.py`` cannot break the standard library."""
-    for place in map(str, (folder / FOLDER, folder)):
+    places = [str(folder / FOLDER), str(folder)]
+    for earlier in [place for place in _added if place not in places]:
+        _withdraw(earlier)
+    for place in places:
         if place not in sys.path:
             sys.path.append(place)
-            invalidate_caches()
+            _added.append(place)
+    invalidate_caches()
+
+
+def _withdraw(place: str) -> None:
+    """After a change of folder, as in a notebook, the same name may mean another plug-in."""
+    _added.remove(place)
+    if place in sys.path:
+        sys.path.remove(place)
+    if Path(place).name == FOLDER:
+        for name, module in list(sys.modules.items()):
+            file = getattr(module, "__dict__", {}).get("__file__") or ""
+            if file.startswith(place + os.sep) and not name.startswith("llrp_"):
+                del sys.modules[name]
 
 
 def targets(settings: Any, key: str = "algorithm") -> Iterator[tuple[str, dict[str, Any]]]:

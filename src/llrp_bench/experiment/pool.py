@@ -3,6 +3,7 @@
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Self
 
@@ -93,19 +94,20 @@ class Pool:
         self._messages.put((worker, message))
 
     def _collect(self) -> Iterator[tuple[Job, Outcome]]:
-        try:
+        with suppress(Empty):
             worker, message = self._messages.get(timeout=_POLL_SECONDS)
-        except Empty:
+            if worker in self._busy and isinstance(message, Started):
+                self._warmed.add(self._busy[worker].algorithm)
+            elif worker in self._busy and isinstance(message, Outcome):
+                self._idle.append(worker)
+                yield self._busy.pop(worker), message
+            elif worker in self._busy:
+                yield self._bury(worker)
+        if self._messages.empty():
             # No word comes from a frozen worker, or from one whose child still holds its pipe.
-            for lost in [worker for worker in self._busy if worker.overdue or not worker.alive]:
-                yield self._busy.pop(lost), lost.post_mortem()
-            return
-        if worker not in self._busy:
-            return
-        if isinstance(message, Started):
-            self._warmed.add(self._busy[worker].algorithm)
-        elif message is None:
-            yield self._busy.pop(worker), worker.post_mortem()
-        else:
-            self._idle.append(worker)
-            yield self._busy.pop(worker), message
+            silent = [worker for worker in self._busy if worker.overdue or not worker.alive]
+            yield from map(self._bury, silent)
+
+    def _bury(self, worker: WorkerProcess) -> tuple[Job, Outcome]:
+        outcome = worker.post_mortem()
+        return self._busy.pop(worker), outcome

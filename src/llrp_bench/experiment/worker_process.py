@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from subprocess import DEVNULL, PIPE, Popen, TimeoutExpired
 from threading import Thread
-from typing import IO, Self, cast
+from typing import IO, cast
 
 import psutil
 
@@ -55,7 +55,9 @@ class WorkerProcess:
     """Both callbacks are called from other threads. ``on_output`` gets what solvers print."""
 
     def __init__(
-        self, on_message: Callable[[Self, Message], object], on_output: Callable[[str], object]
+        self,
+        on_message: Callable[["WorkerProcess", Message], object],
+        on_output: Callable[[str], object],
     ) -> None:
         self._on_message = on_message
         self._on_output = on_output
