@@ -54,7 +54,7 @@ def decode(data: bytes, name: str, dialect: Dialect) -> str:
     # Ctrl-Z is how DOS ended a file.
     text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
     if "\0" in text:
-        raise InputError(f"{name} is neither text nor an xlsx workbook")
+        raise _not_text(name, text.count("\n", 0, text.index("\0")) + 1)
     if not text or text.isspace():
         raise InputError(f"{name} is empty")
     return unicodedata.normalize("NFC", text)
@@ -75,9 +75,9 @@ def _guess_encoding(data: bytes, name: str, dialect: Dialect) -> str:
         # Digits and delimiters have a zero byte in UTF-16; its side tells the byte order.
         even, odd = head[::2].count(0), head[1::2].count(0)
         if max(even, odd) < len(head) / 8:
-            raise InputError(f"{name} is neither text nor an xlsx workbook")
+            raise _not_text(name, head.count(b"\n", 0, head.index(0)) + 1)
         return "utf-16-be" if even > odd else "utf-16-le"
-    if data.isascii() or _decoded(data, "utf-8") is not None:
+    if data.isascii() or _is_mostly_utf8(data):
         return "utf-8"
     page = _code_page(data)
     if page is None:
@@ -86,6 +86,17 @@ def _guess_encoding(data: bytes, name: str, dialect: Dialect) -> str:
         f"{name} is not UTF-8 and is read as {page}; if names look wrong, give --encoding"
     )
     return page
+
+
+def _not_text(name: str, line: int) -> InputError:
+    return InputError(f"{name}, line {line}: a zero byte; this is neither text nor xlsx")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte in UTF-8 is an error on its line, not a reason to garble all other names."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    return not strays or len(re.findall("[\xa0-\u017f\u0400-\u045f]", text)) > strays
 
 
 def _code_page(data: bytes) -> str | None:

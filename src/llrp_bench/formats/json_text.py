@@ -10,7 +10,7 @@ from llrp_bench.formats.numbers import checked_number, parse_number, shorten
 
 
 def is_json(text: str) -> bool:
-    return re.match(r'\s*(?:\{|\[\s*[\[\]{"])', text) is not None
+    return re.match(r'\s*(?://.*\s+)?(?:\{|\[\s*[\[\]{"])', text) is not None
 
 
 def parse_json(text: str, name: str) -> Any:
@@ -19,7 +19,8 @@ def parse_json(text: str, name: str) -> Any:
     def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         content: dict[str, Any] = {}
         for key, value in pairs:
-            if content.setdefault(key.strip().casefold(), value) != value:
+            earlier = content.setdefault(key.strip().casefold(), value)
+            if earlier is not value and earlier != value:
                 raise InputError(f"{name}: the key {shorten(key)!r} has two values")
         return content
 
@@ -53,4 +54,4 @@ def json_id(value: object, what: str) -> int | str:
     if isinstance(value, int):
         return value
     # Escapes may spell an accent apart from its letter, or half a character.
-    return unicodedata.normalize("NFC", value.encode(errors="replace").decode())
+    return unicodedata.normalize("NFC", value.encode(errors="replace").decode().strip())

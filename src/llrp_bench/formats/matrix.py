@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.dialect import Dialect
@@ -44,9 +45,10 @@ def read_matrix(
         _fill_from_list(found)
     else:
         _fill_from_square(found)
-    _check_ids(found, sites, places, len(customers))
     np.fill_diagonal(found.times, 0)
-    _check_gaps(found, len(customers), is_list)
+    gaps = np.isnan(found.times[:, : len(customers)])
+    _check_ids(found, sites, places, len(customers), lenient=not (is_list or gaps.any()))
+    _check_gaps(found, gaps, is_list)
     times = found.times
     back = times[:, len(customers) :]
     np.copyto(back, np.nan_to_num(times[len(customers) :].T), where=np.isnan(back))
@@ -101,7 +103,7 @@ def _fill_from_list(found: _Found) -> None:
 def _fill_from_square(found: _Found) -> None:
     table = found.table
     label_at = _label_column(table, found.index)
-    ends = {at: end for at, end in enumerate(table.header.cells) if at > label_at and end}
+    ends = {at: end for at, end in enumerate(table.header.cells) if at != label_at and end}
     for end in ends.values():
         if end in found.ends:
             raise InputError(f"{table.place(table.header)}: there are two columns for {end}")
@@ -131,10 +133,10 @@ def _label_column(table: Table, index: Mapping[str, int]) -> int:
     if header.cells[0] in index and any(first.cells[len(header.cells) :]):
         # R leaves the corner cell out.
         table.header = Row(header.number, ["", *header.cells])
-    leading = next(at for at, cell in enumerate(table.header.cells) if cell in index)
-    if leading == 0:
+    others = [at for at, cell in enumerate(table.header.cells) if cell not in index]
+    if not others:
         raise InputError(f"{table.place(first)}: each row must start with a site's id")
-    return next((at for at in range(leading) if first.cell(at) in index), leading - 1)
+    return next((at for at in others if first.cell(at) in index), others[0])
 
 
 def _times(table: Table, row: Row, start: str, given: dict[str, str]) -> Floats:
@@ -150,14 +152,16 @@ def _times(table: Table, row: Row, start: str, given: dict[str, str]) -> Floats:
     return np.array([table.parse(cell, f"{what} {end}") for end, cell in given.items()])
 
 
-def _check_ids(found: _Found, sites: list[Site], places: list[str], customer_count: int) -> None:
-    """Further sites are passed over, but an id on one side only is a slip."""
+def _check_ids(
+    found: _Found, sites: list[Site], places: list[str], customer_count: int, *, lenient: bool
+) -> None:
+    """Further sites are passed over. An id on one side only is a slip, unless ``lenient``."""
     grid = found.table.grid
     named = found.ends | found.starts
     unknown = [name for name in named if name not in found.index]
     absent = [(site, at) for site, at in zip(sites, places, strict=True) if at not in named]
     slips = [name for name in unknown if (name in found.starts) != (name in found.ends)]
-    if unknown and (absent or slips):
+    if unknown and not lenient and (absent or slips):
         name = (slips or unknown)[0]
         alike = [place for place in places if _loose(place) == _loose(name)]
         hint = f"; ids are text, so it is not {alike[0]}" if alike else ""
@@ -167,18 +171,19 @@ def _check_ids(found: _Found, sites: list[Site], places: list[str], customer_cou
     if absent:
         site, place = absent[0]
         hint = "; if it stands at a customer, add a column at_customer"
-        is_depot = sites.index(site) >= customer_count
+        is_depot = found.index[place] >= customer_count
         raise InputError(f"{site.place}: {place} is not in {grid.name}{hint * is_depot}")
     if unknown:
-        found.table.dialect.notify(f"{grid.name}: the times of {listing(unknown)} are not used")
+        found.table.dialect.notify(
+            f"{grid.name}: not among the sites, so not used: {listing(unknown)}"
+        )
 
 
 def _loose(name: str) -> str:
     return name.lstrip("0") if is_number(name) else name.casefold()
 
 
-def _check_gaps(found: _Found, customer_count: int, is_list: bool) -> None:
-    gaps = np.isnan(found.times[:, :customer_count])
+def _check_gaps(found: _Found, gaps: NDArray[np.bool_], is_list: bool) -> None:
     if not gaps.any():
         return
     row, column = np.unravel_index(gaps.argmax(), gaps.shape)
@@ -187,5 +192,6 @@ def _check_gaps(found: _Found, customer_count: int, is_list: bool) -> None:
     place = grid.name if is_list or start not in found.starts else grid.place(found.starts[start])
     others = int(gaps.sum()) - 1
     more = f", nor for {others:,} more pairs" * (others > 1) + ", nor for 1 more" * (others == 1)
-    hint = "; each direction needs its own" * (not np.isnan(found.times[column, row]))
+    one_way = others and not np.isnan(found.times[column, row])
+    hint = "; each direction needs its own time" if one_way else ""
     raise InputError(f"{place}: there is no time from {start} to {end}{more}{hint}")

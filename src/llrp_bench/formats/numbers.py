@@ -16,7 +16,7 @@ _SPELLINGS = {
     )
     for mark, other in _OTHER_MARK.items()
 }
-_TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009", "--   ")
+_TYPOGRAPHY = str.maketrans("−–－．\xa0\u202f\u2009", "---.   ")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 
 

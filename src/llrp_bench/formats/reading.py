@@ -92,8 +92,8 @@ def _parser(text: str) -> Callable[[str, str, Notify], Draft] | None:
         return parse_schneider
     if is_vrplib(text):
         return parse_vrplib
-    top = [words for _, words in islice(worded_lines(text[:5000]), 3)]
-    # Most of them, since one bad value should not hide the format and a title may be a year.
-    if 2 * sum(all(map(is_number, words)) for words in top) <= len(top):
+    top = [words for _, words in islice(worded_lines(text[:5000]), 2)]
+    # Both lines, because a table's title may be a year.
+    if not top or not all(is_number(word) for words in top for word in words):
         return None
     return parse_cordeau if len(top[0]) > 2 else parse_prodhon

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, takewhile
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.dialect import Dialect
 from llrp_bench.formats.draft import Site
 from llrp_bench.formats.grid import Grid, Row
 from llrp_bench.formats.headers import FLAGS, TOTALS, TYPES
-from llrp_bench.formats.numbers import shorten
+from llrp_bench.formats.numbers import is_number, shorten
 from llrp_bench.formats.table import Columns, Table, find_table, header_key, listing
 from llrp_bench.problem.instance import MAX_SITES
 
@@ -159,6 +159,9 @@ def _remarks(table: Table, rows: list[Row], default: str) -> Iterator[str]:
         yield (
             f"the columns {names} are not used" if unused[1:] else f"the column {names} is not used"
         )
+    above = takewhile(lambda row: row.number < table.header.number, table.grid.rows())
+    if numeric := [row.number for row in above if sum(map(is_number, row.cells)) > 1]:
+        yield f"{table.grid.unit} {listing(numeric)}, above the header, is not used"
     used = set(table.positions.values())
     filled = {at for row in rows for at, cell in enumerate(row.cells) if cell} - used
     if nameless := [at + 1 for at in sorted(filled) if not table.header.cell(at)]:

@@ -67,10 +67,9 @@ class _Sites:
     def _find(self, place: str, kind: str, name: SiteId) -> int | None:
         index = self._index[kind]
         if str(name) not in index:
-            known = f"{next(iter(index))} to {next(reversed(index))}"
-            self._claim.unknown.append(
-                f"{place}: there is no {kind} {shorten(str(name))} (the {kind}s are {known})"
-            )
+            first, last = next(iter(index)), next(reversed(index))
+            hint = f" (the {kind}s are {first} to {last})" * (first + last).isdecimal()
+            self._claim.unknown.append(f"{place}: there is no {kind} {shorten(str(name))}{hint}")
         return index.get(str(name))
 
 

@@ -12,7 +12,7 @@ from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.formats.decoding import decode, read_bytes
 from llrp_bench.formats.dialect import Dialect
 from llrp_bench.formats.grid import Grid, Row, text_grids
-from llrp_bench.formats.numbers import is_ambiguous, parse_number, proven_mark, shorten
+from llrp_bench.formats.numbers import is_ambiguous, is_number, parse_number, proven_mark, shorten
 from llrp_bench.formats.workbook import is_workbook, workbook_grids
 
 # For each column, the headers that it may have, as ``header_key`` spells them, best first.
@@ -52,7 +52,9 @@ def find_table(
 ) -> "Table":
     def known_columns(cells: list[str]) -> int:
         keys = set(map(header_key, cells))
-        return sum(not keys.isdisjoint(headers) for headers in columns.values())
+        known = sum(not keys.isdisjoint(headers) for headers in columns.values())
+        # One fitting word among numbers is a row of data.
+        return 0 if known == 1 and any(map(is_number, cells)) else known
 
     if (found := find_header(grids, known_columns)) is None:
         raise InputError(
@@ -72,7 +74,7 @@ def find_header(
             for row in islice(grid.rows(), _HEADER_SEARCH_ROWS):
                 scored.append((score(row.cells), grid, row))
     # Spaces come last, or the words of a title or a header would pass for columns.
-    if any(points >= 2 and grid.delimiter != " " for points, grid, _ in scored):
+    if any(points and grid.delimiter != " " for points, grid, _ in scored):
         scored = [candidate for candidate in scored if candidate[1].delimiter != " "]
     most = max((points for points, _, _ in scored), default=0)
     if not most:
