@@ -60,7 +60,9 @@ def _matrix_rows(instance: Instance) -> Iterator[Iterable[float]]:
 def _prodhon_rows(instance: Instance) -> Iterator[Iterable[float]]:
     points = _plane_points(instance)
     customers, depots = instance.customer_count, instance.depot_count
-    yield from ([customers], [depots], *points[customers:], *points[:customers])
+    yield [customers]
+    yield [depots]
+    yield from points[customers:] + points[:customers]
     depot_capacities = [math.ceil(instance.demands.sum())] * depots
     costs_and_flag = [0] * depots + [0, 1]
     numbers = [_finite_capacity(instance), *depot_capacities, *instance.demands, *costs_and_flag]
@@ -84,7 +86,7 @@ def _plane_points(instance: Instance) -> list[list[float]]:
 def _finite_capacity(instance: Instance) -> float:
     if math.isfinite(instance.capacity):
         return instance.capacity
-    return math.ceil(instance.demands.sum()) + 1
+    return math.ceil(float(instance.demands.sum())) + 1
 
 
 def _number(value: float) -> str:
