@@ -111,7 +111,10 @@ def test_unused_constraints_are_mentioned(read, text, remarks):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (PRODHON[: PRODHON.index("10")], "line 7: the file ends before the vehicle capacity; is it cut off?"),
+        (
+            PRODHON[: PRODHON.index("10")],
+            "line 7: the file ends before the vehicle capacity; is it cut off?",
+        ),
         (PRODHON.replace("3\t4", "3"), "line 6: y of customer 1 is missing"),
         (PRODHON.replace("\n5\n", "\n-5\n"), "line 14: the demand of customer 2 is negative"),
         (PRODHON.replace("\n5\n", "\n11\n"), "line 14: 2 needs 11 and a vehicle carries 10"),

@@ -192,6 +192,12 @@ def test_all_that_is_assumed_or_unused_is_mentioned(read, notes):
     assert instance.travel_times[1, 0] == CLEAN.travel_times[1, 0]
 
 
+def test_a_customer_may_be_called_total(read, tmp_path):
+    depots = write_csv(tmp_path / "depots.csv", [["id", "x", "y"], ["Total", 0, 0]])
+    instance = read("id,x,y,demand\nShell,1,1,4\nTotal,2,2,5\n", depots=depots)
+    assert (instance.customer_ids, instance.depot_ids) == (("Shell", "Total"), ("Total",))
+
+
 def test_remarks_are_warnings_by_default():
     with pytest.warns(UserWarning, match="cp1252"):
         assert read_instance(USER_FILES / "sites_spreadsheet.csv", **FLEET) == CLEAN

@@ -52,7 +52,7 @@ def decode(data: bytes, name: str, dialect: Dialect) -> str:
         line = before.count("\n") + 1
         raise InputError(f"{name}, line {line}: this is not valid {encoding} text") from None
     # Ctrl-Z is how DOS ended a file.
-    text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    text = re.sub("\r\r?\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
     if "\0" in text:
         raise _not_text(name, text.count("\n", 0, text.index("\0")) + 1)
     if not text or text.isspace():

@@ -1,5 +1,6 @@
 """The customers and depots in one table."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
@@ -65,18 +66,24 @@ def _rows(table: Table) -> list[Row]:
         raise InputError(
             f"{table.place(rows[-1])}: there are more sites than the limit of {MAX_SITES:,}"
         )
-    if rows and _is_total(table, rows[-1]):
+    if rows and _ends_in_total(table, rows):
         table.dialect.notify(f"{table.place(rows.pop())} is taken for a total and not used")
     if not rows:
         raise InputError(f"{table.place(table.header)}: no rows follow the header")
     return rows
 
 
-def _is_total(table: Table, row: Row) -> bool:
-    label = next(filter(None, row.cells))
-    located = any(table.text(row, axis) for axis in (*_PLANE, *_GLOBE))
-    typed = header_key(table.text(row, "type")) not in ("", *TOTALS)
-    return header_key(label) in TOTALS and not (located and typed)
+def _ends_in_total(table: Table, rows: list[Row]) -> bool:
+    """A site may be called Total, so the demand must add up too."""
+    last = rows[-1]
+    if header_key(next(filter(None, last.cells))) not in TOTALS:
+        return False
+    if header_key(table.text(last, "type")) not in ("", *TOTALS):
+        return False
+    if not table.text(last, "demand"):
+        return not any(table.text(last, axis) for axis in (*_PLANE, *_GLOBE))
+    demands = [table.number(row, "demand") for row in rows if is_number(table.text(row, "demand"))]
+    return math.isclose(sum(demands), 2 * table.number(last, "demand"))
 
 
 def _settle_columns(table: Table, rows: list[Row]) -> None:
