@@ -161,7 +161,7 @@ def _summarised(scores: pd.DataFrame) -> Row:
 
 def _given(values: Iterable[float | None]) -> Floats:
     array = np.array(list(values), dtype=float)
-    return array[~np.isnan(array)]
+    return np.extract(~np.isnan(array), array)
 
 
 def _mean(values: Floats) -> float:

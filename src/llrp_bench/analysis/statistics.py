@@ -54,7 +54,7 @@ def wilcoxon(advantages: Floats, *, exact: bool) -> SignedRanks:
     if exact:
         p = _exact_p(ranks, min(won, lost))
     else:
-        p = float(stats.wilcoxon(signed, correction=False, method="asymptotic").pvalue)
+        p = float(stats.wilcoxon(signed, correction=False, method="approx").pvalue)
     return SignedRanks(*counts, p, (won - lost) / (won + lost))
 
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 from io import BytesIO
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
@@ -33,7 +32,8 @@ def render(draw: Callable[[], Figure]) -> Rendered:
 
 def _png(figure: Figure) -> bytes:
     """With a palette it is a third of the size, which keeps the page light."""
-    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    canvas: Any = figure.canvas
+    pixels, size = canvas.print_to_buffer()
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     file = BytesIO()
     palette = image.quantize(method=Image.Quantize.FASTOCTREE)

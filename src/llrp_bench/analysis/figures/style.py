@@ -15,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
+from llrp_bench.analysis.figures.fonts import font_families
 from llrp_bench.analysis.study import Contender
 
 INK = "#333333"
@@ -36,7 +37,6 @@ _LINEAR_GAP = 0.1
 _MOST_TICKS = 8
 
 _SETTINGS = {
-    "font.family": "DejaVu Sans",
     "font.size": 8,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
@@ -58,9 +58,9 @@ _SETTINGS = {
 @contextmanager
 def house_style() -> Iterator[None]:
     """Figures must be both made and saved within it. The caller's own settings stay as they are."""
-    with mpl.rc_context(), warnings.catch_warnings():
+    with mpl.rc_context(), warnings.catch_warnings(), font_families() as families:
         mpl.rcdefaults()
-        mpl.rcParams.update(sns.axes_style("whitegrid") | _SETTINGS)
+        mpl.rcParams.update(sns.axes_style("whitegrid") | _SETTINGS | {"font.family": families})
         # A letter that the font lacks shows as a box, which says as much.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
@@ -118,7 +118,7 @@ def time_axis(axes: Axes, first: float, last: float) -> None:
 
 def gap_axis(axes: Axes, axis: Axis, lowest: float, highest: float) -> None:
     """Hundredths of a percent stay visible beside whole ones."""
-    name = axis.axis_name
+    name = "x" if axis is axes.xaxis else "y"
     lowest, highest = min(lowest, 0), max(highest, _LINEAR_GAP / 10)
     if max(highest, -lowest) <= 10 * _LINEAR_GAP:
         air = 0.04 * (highest - lowest)

@@ -26,7 +26,8 @@ def page(
     findings: Findings, tables: Sequence[Table], figures: Sequence[tuple[Plot, Rendered]]
 ) -> str:
     study = findings.study
-    by_kind, by_instance = defaultdict(list), defaultdict(list)
+    by_kind: dict[str, list[object]] = defaultdict(list)
+    by_instance: dict[str, list[object]] = defaultdict(list)
     for plot, rendered in figures:
         shelf = by_kind[plot.kind] if plot.instance is None else by_instance[plot.instance]
         shelf.append(_image(plot, rendered))

@@ -89,8 +89,8 @@ def _result(marker: _Marker, algorithm: Contender, measure: str, key: str) -> Co
 
 
 def _best_known(study: Study, instances: list[Benchmark]) -> Column:
-    titles = {(True,): "Best known", (False,): "Best found"}
-    title = titles.get(tuple({each.known for each in instances}), "Best known or found")
+    kinds = {"known" if each.known else "found" for each in instances}
+    title = f"Best {' or '.join(sorted(kinds, reverse=True))}"
 
     def cell(row: Row) -> Cell:
         instance = study.instances[row["instance"]]

@@ -127,7 +127,7 @@ def _escaped(text: str) -> str:
 def _character(char: str) -> str:
     if char in _SYMBOLS or (char.isascii() and char.isprintable()):
         return _SYMBOLS.get(char, char)
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     if "α" <= char <= "ω":

@@ -1,0 +1,101 @@
+import pytest
+from pandas.testing import assert_frame_equal
+
+from llrp_bench import InputError, build_report
+from llrp_bench.analysis.tables.plain import csv
+from made_up import across, record, runs
+
+HEADER = "instance,algorithm,seed,latency\n"
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, encoding="utf-8"):
+        (tmp_path / "runs.csv").write_bytes(text.encode(encoding))
+        return tmp_path / "runs.csv"
+
+    return write
+
+
+@pytest.fixture
+def varied(report_of):
+    return report_of(
+        [
+            *across("=1+1", [100.123456789, 7.125, 1e6 / 3], best_known=7, proven_optimal=True),
+            *across('a_b & <c>, "d"', [101, None, 50], best_known=7, proven_optimal=True),
+            *runs("rlhea", "111112", [3826, 3900.5], instance_set="tuzun"),
+            *runs("rlhea", "111112", [3830], instance_set="tuzun", stop={"seconds": 0.125}),
+            *runs("rlhea", "007", [5, 6], settings={"size": 1}),
+            record("rlhea", "007", 8, seed=2**63, instance_key="edited", trace=[[1, 1, 8]]),
+        ],
+        published=True,
+    )
+
+
+def test_runs_csv_rebuilds_the_same_tables(varied, file):
+    again = build_report(file(csv(varied.runs)), published=True)
+    assert_frame_equal(again.runs, varied.runs, check_exact=True)
+    assert again.conclusions == varied.conclusions
+    for name, table in varied.tables.items():
+        # Only this one needs the traces.
+        if name != "targets":
+            assert_frame_equal(again.tables[name], table, check_exact=True)
+
+
+def test_runs_csv_beside_its_records_counts_once(varied, file, tmp_path):
+    both = build_report(file(csv(varied.runs)), tmp_path / "results", published=True)
+    assert_frame_equal(both.runs, varied.runs)
+    assert_frame_equal(both.tables["targets"], varied.tables["targets"])
+
+
+def test_an_edited_row_is_unverified(report_of, file):
+    table = report_of(runs("a", "i", [100, 101])).runs.replace({"latency": {101: 50}})
+    again = build_report(file(csv(table)))
+    assert again.instances.set_index("best").source.to_dict() == {100: "verified", 50: "unverified"}
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("instance,algorithm,seed,latency,seconds\n111112,Zoë,1,3865.05,2.5\n", "utf-8"),
+        ("Seed;Instance;Algorithm;Latency;Time (s)\r\n1;111112;Zoë;3.865,05;2,5\r\n", "cp1252"),
+        (
+            "Results\n\ninstance\tsolver\trun\tlatency\tseconds\n111112\tZoë\t1.0\t3865.05\t2.5",
+            "utf-16",
+        ),
+        (
+            "instance, algorithm, seed, latency, seconds\ncoordP111112.dat, Zoë, 1, 3865.05, 2.5",
+            "utf-8-sig",
+        ),
+    ],
+)
+def test_results_from_elsewhere(file, text, encoding):
+    report = build_report(file(text, encoding))
+    [row] = report.instances.itertuples()
+    assert (row.set, row.instance, row.algorithm) == ("tuzun", "111112", "Zoë")
+    assert (row.best, row.seconds, round(row.gap_best, 3)) == (3865.05, 2.5, 1)
+    assert "Zoë (unverified)" in report.conclusions[0]
+
+
+def test_a_row_without_a_latency_is_a_failed_run(file):
+    report = build_report(file(HEADER + "i,a,0,5\ni,a,1,\ni,a,2,NA\n"))
+    assert report.runs.status.tolist() == ["ok", "failed", "failed"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("instance,algorithm,latency\ni,a,5\n", "no column 'seed'"),
+        (HEADER + "i,a,0,5\ni,a,1,soon\n", "line 3: latency is not a number"),
+        (HEADER + "i,a,0,-5\n", "line 2: latency is negative"),
+        (HEADER + "i,a,0,inf\n", "line 2: latency is not finite"),
+        (HEADER + "i,a,0.5,5\n", "line 2: seed must be a whole number"),
+        (HEADER + ",a,0,5\n", "line 2 has no instance"),
+        (HEADER + "i,a,0,5\ni,a,0,6\n", "two different results for a on i with seed 0"),
+        ("instance,algorithm,seed,latency,status\ni,a,0,5,faild\n", "did you mean 'failed'"),
+        (HEADER, "no runs in"),
+    ],
+)
+def test_a_bad_table_gets_a_message(file, text, message):
+    with pytest.raises(InputError, match=message):
+        build_report(file(text))
