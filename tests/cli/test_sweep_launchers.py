@@ -161,15 +161,16 @@ def test_a_killed_cluster_job_costs_only_its_unfinished_runs(project):
     assert [record.status for record in records(project)] == ["ok", "failed", "ok", "failed"]
 
 
-# Stands in for Slurm's commands: it runs each task of the array that it is given, here and now.
+# Stands in for Slurm's commands: it starts each task of the array that it is given, on this machine.
 SBATCH = """
     import os, re, subprocess, sys
     script = open(sys.argv[1]).read()
     open("submitted", "w").write(script)
+    log = open("slurm.log", "w")
     for task in range(int(re.search(r"--array=0-(\\d+)", script)[1]) + 1):
         names = {"ARRAY_JOB_ID": 7, "ARRAY_TASK_ID": task, "JOB_ID": 8 + task, "PROCID": 0}
         env = os.environ | {f"SLURM_{name}": str(value) for name, value in names.items()}
-        subprocess.run(["bash", sys.argv[1]], env=env, capture_output=True)
+        subprocess.Popen(["bash", "submitted"], env=env, stdout=log, stderr=log)
     print("Submitted batch job 7")
 """
 SRUN = """

@@ -5,9 +5,10 @@ handed on. If the caller dies, the batches go on, and the next sweep finds their
 """
 
 import math
+import os
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -21,6 +22,7 @@ from llrp_bench.experiment.pool import Finished, Pool
 from llrp_bench.experiment.record import read_record
 from llrp_bench.experiment.store import write_whole
 
+_STDERR = 2
 _POLL_SECONDS = 0.5
 _CANCEL_SECONDS = 1.3
 # Slurm's default MaxArraySize.
@@ -63,7 +65,8 @@ def run_on_submitit(
     inbox.mkdir()
     running: dict[submitit.Job[None], list[Job]] = {}
     try:
-        submitted = _submit(batches, inbox, cpus, settings, "slurm" if slurm else "local")
+        with nullcontext() if slurm else _muted_children():
+            submitted = _submit(batches, inbox, cpus, settings, "slurm" if slurm else "local")
         running.update(zip(submitted, batches, strict=True))
         yield from _gather(running, inbox)
     finally:
@@ -97,6 +100,19 @@ def _submit(
         return executor.map_array(_do_batch, batches, [inbox] * len(batches), [cpus] * len(batches))
     except (AssertionError, NameError, OSError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"cannot submit to {cluster}: {' '.join(str(error).split())}") from None
+
+
+@contextmanager
+def _muted_children() -> Iterator[None]:
+    """The controller of a local job answers its cancellation with a traceback. Jobs have logs."""
+    terminal = os.dup(_STDERR)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), _STDERR)
+        yield
+    finally:
+        os.dup2(terminal, _STDERR)
+        os.close(terminal)
 
 
 def _do_batch(jobs: list[Job], inbox: Path, cpus: int) -> None:

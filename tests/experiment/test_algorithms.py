@@ -1,0 +1,205 @@
+"""Algorithms' names and keys, and the user's plug-ins."""
+
+import shutil
+
+import pytest
+
+from llrp_bench import InputError, Stop
+from llrp_bench.experiment.algorithms import load_algorithm
+from llrp_bench.experiment.instance_sets import built_in_members
+from llrp_bench.experiment.job import Job
+from llrp_bench.experiment.pool import Pool
+from sweeping import SMALL, add_solver, records, write
+
+IDLE = "class Mine:\n    def solve(self, instance, run): pass\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "overrides", "label"),
+    [
+        ("rlhea", ["algorithm.population_size=20", "algorithm/crossover=mpeax"], "rlhea"),
+        ("rlhea", ["algorithm.crossover=ox"], "rlhea[crossover=ox]"),
+        ("rlhea1", ["algorithm/crossover=mpeax"], "rlhea1[crossover=mpeax]"),
+        (
+            "rlhea",
+            [
+                "algorithm.population_size=9",
+                "algorithm.ordering.alpha=1",
+                "algorithm/penalty=fixed",
+            ],
+            "rlhea[penalty=fixed,ordering.alpha=1.0,population_size=9]",
+        ),
+        ("dealer", ["algorithm.pause=0", "stop.seconds=3"], "dealer"),
+        ("dealer", ["+algorithm.pause=1e-3"], "dealer[pause=0.001]"),
+        ("dealer", ["algorithm={pause:2}"], "dealer[pause=2.0]"),
+        ("dealer", ["algorithm.fault=/a b/é [1] (2)"], "dealer[fault=/a b/é [1] (2)]"),
+        ("dealer", ["algorithm.on=[./é, {seed}, 'a,b', 2]"], "dealer[on=[./é,{seed},a,b,2]]"),
+    ],
+)
+def test_the_label_is_the_name_plus_the_changes(project, name, overrides, label):
+    assert load_algorithm(name, overrides).label == label
+
+
+def test_overrides_reach_the_solver(project):
+    solver = load_algorithm("dealer", ["algorithm.on=[./é,2]", "algorithm.pause=3"]).build()
+    assert (solver.on, solver.pause) == (["./é", 2], 3.0)
+
+
+def changes_key(name, path):
+    before = load_algorithm(name).code_key
+    path.write_text(path.read_text() + "\n# changed\n")
+    return load_algorithm(name).code_key != before
+
+
+def test_the_key_of_a_file_covers_its_helpers_and_data_and_no_other_solver(project):
+    source = (
+        "import importlib\ndef late():\n    import helper\n    importlib.import_module('lazy')\n"
+    )
+    covered = [
+        add_solver(project, source + IDLE, "mine.Mine"),
+        write(project, "algorithms/helper.py", "from tools.deep import x"),
+        write(project, "algorithms/tools/deep.py", "x = 1"),
+        write(project, "algorithms/lazy.py", ""),
+        write(project, "algorithms/tables/weights.csv", "1"),
+    ]
+    assert all(changes_key("mine", path) for path in covered)
+    others = ["dealer.py", "other/__init__.py", "mine.py~", "run.log", ".notes"]
+    assert not any(changes_key("mine", write(project, f"algorithms/{n}", "")) for n in others)
+
+
+def test_the_key_covers_whole_packages_components_and_dependencies(project):
+    source = """
+        class Mine:
+            def __init__(self, part): pass
+            def solve(self, instance, run): pass
+            def dependencies(self): return ["bin/program"]
+    """
+    write(
+        project,
+        "conf/algorithm/mine.yaml",
+        "{_target_: pack.solver.Mine, part: {_target_: part.Mine}}",
+    )
+    covered = [
+        write(project, "algorithms/pack/__init__.py", ""),
+        write(project, "algorithms/pack/solver.py", source),
+        write(project, "algorithms/pack/data/table.txt", ""),
+        write(project, "algorithms/part.py", IDLE),
+        write(project, "bin/program", ""),
+    ]
+    assert all(changes_key("mine", path) for path in covered)
+
+
+def test_a_plug_in_that_builds_on_a_shipped_solver_covers_that_too(project):
+    add_solver(project, "from llrp_algorithms.greedy import Greedy as Mine", "mine.Mine")
+    assert set(load_algorithm("greedy").files) < set(load_algorithm("mine").files)
+
+
+def test_the_key_is_the_same_in_another_folder_and_with_other_line_ends(project, monkeypatch):
+    key = load_algorithm("dealer").code_key
+    monkeypatch.chdir(copy := shutil.copytree(project, project.with_name("copy")))
+    solver = copy / "algorithms/dealer.py"
+    solver.write_bytes(solver.read_bytes().replace(b"\n", b"\r\n"))
+    algorithm = load_algorithm("dealer")
+    assert algorithm.code_key == key and algorithm.files == (solver,)
+
+
+def test_code_that_changes_under_a_sweep_does_not_run_under_the_old_key(project):
+    job = Job(algorithm=load_algorithm("dealer"), instance=built_in_members()["uniform-20"].load())
+    assert changes_key("dealer", project / "algorithms/dealer.py")
+    with Pool(1) as pool:
+        [(_, record)] = pool.run([job])
+    assert record.status == "failed" and "changed since" in record.error["message"]
+
+
+def test_a_pool_serves_call_after_call_even_when_one_is_abandoned(project):
+    instance, dealer = built_in_members()["uniform-20"].load(), load_algorithm("dealer")
+    jobs = [
+        Job(algorithm=dealer, instance=instance, seed=n, stop=Stop(generations=n + 1))
+        for n in range(4)
+    ]
+    with Pool(2) as pool:
+        next(pool.run(jobs))
+        done = sorted((job.seed, record.generations) for job, record in pool.run(jobs))
+    assert done == [(0, 1), (1, 2), (2, 3), (3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("source", "config", "message"),
+    [
+        ("def broken(:", "_target_: mine.Mine", r"SyntaxError.*mine.py:1"),
+        ("\n\nx = 1\nimport absent", "_target_: mine.Mine", r"'absent'.*mine.py:2"),
+        ("raise SystemExit(0)", "_target_: mine.Mine", "SystemExit"),
+        (IDLE, "_target_: mine.Mien", "did you mean 'Mine'"),
+        (IDLE, "_target_: mien.Mine", r"no algorithms/mien.py.*did you mean 'mine'"),
+        (IDLE, "_target_: Mine", "module.Class"),
+        (IDLE, "target: mine.Mine", "needs a line like"),
+        (IDLE, "_target_: mine.Mine\n  x: [", "not valid YAML.*mine.yaml"),
+        (IDLE, "defaults: [absent]", "absent"),
+        ("class Mine: pass", "_target_: mine.Mine", "no method solve"),
+        (IDLE + "    def __init__(self): 1 / 0", "_target_: mine.Mine", r"ZeroDiv.*mine.py:3"),
+        (IDLE + "    def __init__(self, size): pass", "_target_: mine.Mine", "size"),
+        (IDLE + "    default_stop = 5", "_target_: mine.Mine", "cannot use mine"),
+        (IDLE + "    def dependencies(self): return ['gone']", "_target_: mine.Mine", "gone"),
+    ],
+)
+def test_a_broken_plug_in_gets_one_line(project, source, config, message):
+    write(project, "algorithms/mine.py", source)
+    write(project, "conf/algorithm/mine.yaml", config)
+    with pytest.raises(InputError, match=message) as caught:
+        load_algorithm("mine")
+    assert "\n" not in str(caught.value)
+
+
+def test_a_file_named_like_a_library_is_explained_and_breaks_nothing(command, project):
+    add_solver(project, IDLE, "random.Mine")
+    assert "rename the file" in command("algorithm=random").stderr
+    assert command("algorithm=dealer", SMALL).returncode == 0
+
+
+COMPONENTS = """
+    from dataclasses import dataclass
+    from llrp_algorithms.rlhea import OX, OrderingRules, PenaltyRules
+
+    class Swapped:
+        parent_count = 2
+
+        def __call__(self, problem, parents, rng):
+            open("crossed", "w").close()
+            return OX()(problem, parents[::-1], rng)
+
+    def last_unexplored(state, explored, draw):
+        chosen = 6
+        while explored >> chosen & 1:
+            chosen -= 1
+        return chosen
+
+    class Backwards:
+        def rules(self):
+            return OrderingRules(choose=last_unexplored)
+
+    def scaled(state, suggested):
+        return state.factor * suggested
+
+    @dataclass(frozen=True)
+    class Steep:
+        factor: float = 2.0
+
+        def rules(self):
+            return PenaltyRules(start=scaled, state={"factor": self.factor})
+"""
+
+
+def test_own_components_plug_into_rlhea(command, project):
+    source = write(project, "algorithms/parts.py", COMPONENTS)
+    chosen = {"crossover": "Swapped", "ordering": "Backwards", "penalty": "Steep"}
+    for group, name in chosen.items():
+        write(project, f"conf/algorithm/{group}/own.yaml", f"_target_: parts.{name}")
+    overrides = [f"algorithm/{group}=own" for group in chosen]
+    done = command(*overrides, "algorithm.penalty.factor=5", SMALL, "stop.generations=5")
+    assert done.returncode == 0, done.stderr
+    [record] = records(project)
+    assert record.algorithm == "rlhea[crossover=own,ordering=own,penalty=own,penalty.factor=5.0]"
+    tries = [entry["chosen"] for entry in record.statistics["neighbourhoods"].values()]
+    assert tries == sorted(tries) and tries[0] < tries[-1] and (project / "crossed").exists()
+    write(project, "conf/algorithm/variant.yaml", "defaults: [rlhea, override penalty: own]")
+    assert changes_key("variant", source) and not changes_key("rlhea", source)
