@@ -31,8 +31,9 @@ _EXAMPLES = """\
   llrp-bench solve 111112 --seconds 30
 """
 _PLANS = Path("outputs", "plans")
-# Starting up may take this share of the time limit from the search.
-_START_UP_SHARE = 0.1
+# So that the whole command ends on time, starting up and saving may take this share of the limit.
+_OVERHEAD_SHARE = 0.1
+_SAVING_SECONDS = 1.0
 _QUIET_WARM_UP_SECONDS = 3.0
 
 
@@ -51,7 +52,7 @@ def main(words: Sequence[str]) -> int:
     try:
         _warm_up(solver)
         _say(f"Searching with {arguments.algorithm} for {_limits(stop)}. Ctrl-C keeps the best.")
-        stop = _less(stop, time.perf_counter() - started)
+        stop = _less(stop, time.perf_counter() - started + _SAVING_SECONDS)
         run = Run(instance, stop, arguments.seed, start=start, on_improvement=progress.improved)
         with progress.showing(run):
             plan = solving.search(solver, instance, run)
@@ -131,10 +132,10 @@ def _limits(stop: Stop) -> str:
     return " or ".join(f"{value:.12g} {unit}" for value, unit in limits if value is not None)
 
 
-def _less(stop: Stop, spent: float) -> Stop:
+def _less(stop: Stop, overhead: float) -> Stop:
     if stop.seconds is None:
         return stop
-    return replace(stop, seconds=stop.seconds - min(spent, _START_UP_SHARE * stop.seconds))
+    return replace(stop, seconds=stop.seconds - min(overhead, _OVERHEAD_SHARE * stop.seconds))
 
 
 def _present(plan: Plan, folder: Path) -> None:
