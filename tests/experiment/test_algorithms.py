@@ -4,8 +4,10 @@ import shutil
 
 import pytest
 
+import llrp_algorithms
 from llrp_bench import InputError, Stop
 from llrp_bench.experiment.algorithms import load_algorithm
+from llrp_bench.experiment.code_key import source_files
 from llrp_bench.experiment.instance_sets import built_in_members
 from llrp_bench.experiment.job import Job
 from llrp_bench.experiment.pool import Pool
@@ -89,9 +91,45 @@ def test_the_key_covers_whole_packages_components_and_dependencies(project):
     assert all(changes_key("mine", path) for path in covered)
 
 
-def test_a_plug_in_that_builds_on_a_shipped_solver_covers_that_too(project):
-    add_solver(project, "from llrp_algorithms.greedy import Greedy as Mine", "mine.Mine")
-    assert set(load_algorithm("greedy").files) < set(load_algorithm("mine").files)
+def shipped_parts(module, project):
+    names = source_files([module], project / "algorithms")
+    return {name.split("/")[1] for name in names if name.startswith("llrp_algorithms/")}
+
+
+@pytest.mark.parametrize(
+    ("target", "parts"),
+    [
+        ("rlhea.RLHEA", {"rlhea", "kernels"}),
+        ("greedy.Greedy", {"greedy.py"}),
+        ("command.Command", {"command"}),
+        ("ortools_routing.ORTools", {"ortools_routing", "greedy.py"}),
+    ],
+)
+def test_the_key_of_a_shipped_solver_covers_what_it_imports_and_no_other(project, target, parts):
+    assert shipped_parts(f"llrp_algorithms.{target}", project) == parts
+
+
+@pytest.mark.parametrize(
+    ("line", "parts"),
+    [
+        ("from llrp_algorithms.greedy import Greedy", {"greedy.py"}),
+        ("from llrp_algorithms import command, greedy", {"command", "greedy.py"}),
+        ("import llrp_algorithms.rlhea.solver", {"rlhea", "kernels"}),
+        ("__import__('llrp_algorithms.ortools_routing')", {"ortools_routing", "greedy.py"}),
+    ],
+)
+def test_a_plug_in_that_builds_on_a_shipped_solver_covers_that_too(project, line, parts):
+    add_solver(project, f"{line}\n{IDLE}", "mine.Mine")
+    files = load_algorithm("mine").files
+    assert shipped_parts("mine", project) == parts
+    assert project / "algorithms/mine.py" in files and len(files) > len(parts)
+
+
+def test_relative_imports_among_shipped_solvers_are_followed(project, monkeypatch):
+    write(project, "extra/llrp_algorithms/newer/__init__.py", "from ..greedy import Greedy")
+    places = [*llrp_algorithms.__path__, str(project / "extra/llrp_algorithms")]
+    monkeypatch.setattr(llrp_algorithms, "__path__", places)
+    assert shipped_parts("llrp_algorithms.newer.Greedy", project) == {"newer", "greedy.py"}
 
 
 def test_the_key_is_the_same_in_another_folder_and_with_other_line_ends(project, monkeypatch):
