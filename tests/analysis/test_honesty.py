@@ -133,8 +133,12 @@ def test_a_repeated_run_counts_the_first_solved_and_not_the_best(tmp_path):
     assert said(report, "twice with different results")
 
 
-def test_a_damaged_record_is_named(report_of, tmp_path):
-    folder = save(tmp_path / "results", [record(seed=1, trace=[[1, 2]])])
+@pytest.mark.parametrize(
+    "part", [{"trace": [[1, 2]]}, {"routes": [3]}, {"optima": [{}]}, {"stop": {"seconds": "ten"}}]
+)
+def test_a_damaged_record_is_named(report_of, tmp_path, part):
+    misshapen = [record(seed=1, **part)]
+    folder = save(tmp_path / "results", misshapen)
     (folder / "cut.json").write_text('{"format": 1, "inst')
     report = report_of([record()])
     assert len(report.runs) == 1

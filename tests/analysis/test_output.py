@@ -116,6 +116,7 @@ def test_every_table_and_figure_is_in_every_format(made):
     for figure in figures:
         with Image.open(figure) as image:
             assert len(image.getcolors()) > 10
+            assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
         pdf = figure.with_suffix(".pdf").read_bytes()
         assert pdf.startswith(b"%PDF") and b"/Type3" not in pdf
     kinds = {path.relative_to(made[0] / "figures").parts[0].split(".")[0] for path in figures}

@@ -77,6 +77,12 @@ def test_results_from_elsewhere(file, text, encoding):
     assert "Zoë (unverified)" in report.conclusions[0]
 
 
+@pytest.mark.parametrize("name", ["111112.0", "111,112", "111.112", "111\xa0112", "COORDP111112"])
+def test_a_benchmark_is_known_however_it_is_spelled(file, name):
+    report = build_report(file(HEADER + f'"{name}",my\xa0tabu,0,4000\n111112,my tabu,1,4100\n'))
+    assert report.instances[["instance", "runs"]].to_numpy().tolist() == [["111112", 2]]
+
+
 def test_a_row_without_a_latency_is_a_failed_run(file):
     report = build_report(file(HEADER + "i,a,0,5\ni,a,1,\ni,a,2,NA\n"))
     assert report.runs.status.tolist() == ["ok", "failed", "failed"]

@@ -84,14 +84,14 @@ def _conclusion(study: Study, scores: pd.DataFrame, row: Row) -> str:
     if not wins + ties + losses:
         return f"{start} {ours} and {other} cannot be compared: no instance was solved by both."
     tally = f"{counted(wins, 'win')}, {counted(ties, 'tie')}, {counted(losses, 'loss', 'losses')}"
-    evidence = f"({tally}; Holm p = {p_text(row['p_holm'])})"
+    evidence = f"{tally}, Holm p = {p_text(row['p_holm'])}"
     if not wins + losses:
-        verdict = f"there is no difference between {ours} and {other} ({counted(ties, 'tie')})"
+        verdict = f"there is no difference between {ours} and {other}: {counted(ties, 'tie')}"
     elif row["p_holm"] < ALPHA:
         verdict = f"{ours} is {'better' if row['effect_size'] > 0 else 'worse'} than {other}"
-        verdict += f" {evidence}"
+        verdict += f": {evidence}"
     else:
-        verdict = f"{ours} and {other} do not differ significantly {evidence}"
+        verdict = f"{ours} and {other} do not differ significantly: {evidence}"
     doubts = listed(_doubts(study, scores, row))
     return f"{start} {verdict}{'; note that ' if doubts else ''}{doubts}."
 

@@ -46,9 +46,9 @@ def _from_records(records: Iterable[Record], damaged: list[object]) -> Iterator[
         sites[key] = sites.get(key) or record.sites
         try:
             yield from_record(record, sites[key])
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, LookupError):
             run = f"{record.algorithm} on {record.instance} with seed {record.seed}"
-            damaged.append(f"the trace of {run} is not a list of improvements")
+            damaged.append(f"the record of {run} has a part of the wrong shape")
 
 
 def _once_each(outcomes: Iterable[Outcome], notify: Notify) -> list[Outcome]:

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
 
 from llrp_bench.experiment.record import Record
+from llrp_bench.experiment.stop import Stop
 from llrp_bench.problem.distances import Floats
 
 VERIFIED, UNVERIFIED, PUBLISHED = "verified", "unverified", "published"
@@ -81,9 +82,16 @@ class Outcome:
 
 
 def from_record(record: Record, sites: dict[str, Any] | None) -> Outcome:
-    """``sites`` stands in for the record's own, so that an instance's runs can share one copy."""
+    """``sites`` stands in for the record's own, so that an instance's runs can share one copy.
+
+    A part of the wrong shape raises here, and not in the midst of drawing.
+    """
     trace = np.array(record.trace, dtype=float).reshape(-1, 3)[:, ::2].copy()
     error = record.error or {}
+    stop = Stop(**{limit.name: record.stop.get(limit.name) for limit in fields(Stop)})
+    for routes in (record.routes, *(optimum["routes"] for optimum in record.optima)):
+        if not all(isinstance(route["customers"], list) and "depot" in route for route in routes):
+            raise TypeError("a route is a depot and a list of customers")
     return Outcome(
         instance_set=record.instance_set,
         instance=record.instance,
@@ -94,9 +102,9 @@ def from_record(record: Record, sites: dict[str, Any] | None) -> Outcome:
         seconds=rounded(record.seconds, SECONDS_DECIMALS),
         time_to_best=rounded(trace[-1, 0], SECONDS_DECIMALS) if len(trace) else None,
         generations=record.generations,
-        stop_generations=record.stop.get("generations"),
-        stop_seconds=record.stop.get("seconds"),
-        stop_target=record.stop.get("target"),
+        stop_generations=stop.generations,
+        stop_seconds=stop.seconds,
+        stop_target=stop.target,
         best_known=rounded(record.best_known, LATENCY_DECIMALS),
         proven_optimal=record.proven_optimal,
         instance_key=_short_key(record.instance_key),

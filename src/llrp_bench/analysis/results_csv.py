@@ -1,9 +1,9 @@
 """Runs as a table: results from elsewhere, and the report's own ``runs.csv``."""
 
-from collections.abc import Iterable
+import re
 from dataclasses import fields, replace
 from functools import cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import get_args
 
 import pandas as pd
@@ -18,7 +18,7 @@ from llrp_bench.analysis.outcome import (
     rounded,
 )
 from llrp_bench.analysis.study import Benchmark, Study
-from llrp_bench.catalogue import entries
+from llrp_bench.catalogue import Entry, entries
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.experiment.record import Status
 from llrp_bench.formats.dialect import Dialect
@@ -46,6 +46,7 @@ _LIMITS = ("stop_seconds", "stop_target")
 _TEXTS = ("instance_key", "settings_key", "code_key", "cpu", "error", "variant")
 # How R, spreadsheets and databases write that there is no value.
 _BLANKS = ("", "-", "na", "n/a", "#n/a", "null", "none")
+_AS_NUMBER = re.compile(r"(\d{3})[,.\s'’]?(\d{3})(?:[.,]0+)?")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 
@@ -86,12 +87,9 @@ def _outcome(table: Table, row: Row) -> Outcome:
             raise InputError(f"{table.place(row)} has no {name}")
     numbers = {name: rounded(_number(table, row, name), to) for name, to in _NUMBERS.items()}
     status = _status(table, row, numbers["latency"])
-    instance = unlabel(texts["instance"], texts["instance_key"])
     run = Outcome(
         instance_set=texts["set"],
-        instance=instance
-        if texts["set"]
-        else _catalogue_names().get(instance.casefold(), instance),
+        instance=_instance(unlabel(texts["instance"], texts["instance_key"]), texts["set"]),
         algorithm=unlabel(texts["algorithm"], texts["variant"]),
         seed=_whole(table, row, "seed") or 0,
         status=status,
@@ -114,7 +112,7 @@ def _outcome(table: Table, row: Row) -> Outcome:
 
 
 def _text(table: Table, row: Row, column: str) -> str:
-    return from_csv_text(table.text(row, column))
+    return from_csv_text(table.text(row, column)).replace("\xa0", " ")
 
 
 def _number(table: Table, row: Row, column: str) -> float | None:
@@ -148,15 +146,20 @@ def _status(table: Table, row: Row, latency: float | None) -> str:
     return status
 
 
+def _instance(name: str, instance_set: str) -> str:
+    """A benchmark's own name, where a spreadsheet has made 111,112 or 111112.0 of it."""
+    spelling = name.casefold()
+    if digits := _AS_NUMBER.fullmatch(name):
+        spelling = digits[1] + digits[2]
+    entry = _by_spelling().get(spelling)
+    return entry.name if entry and instance_set in ("", entry.set) else name
+
+
 @cache
-def _catalogue_names() -> dict[str, str]:
+def _by_spelling() -> dict[str, Entry]:
     """Other programs know an instance by its file."""
-
-    def spellings(name: str, file: PurePosixPath) -> Iterable[str]:
-        return map(str.casefold, (name, file.name, file.stem))
-
     return {
-        spelling: name
-        for name, entry in entries().items()
-        for spelling in spellings(name, PurePosixPath(entry.path))
+        spelling.casefold(): entry
+        for entry in entries().values()
+        for spelling in (entry.name, Path(entry.path).name, Path(entry.path).stem)
     }

@@ -20,8 +20,6 @@ def main(words: Sequence[str]) -> int:
     arguments = _parser().parse_intermixed_args(words)
     # Only now, so that --help is quick.
     from llrp_bench.analysis.findings import analyse
-    from llrp_bench.analysis.output import write_report
-    from llrp_bench.cli.report_display import show_summary, track_figures
 
     findings = analyse(
         arguments.results or [path for path in [_USUAL_RESULTS] if path.exists()],
@@ -31,6 +29,10 @@ def main(words: Sequence[str]) -> int:
         targets=arguments.target or (),
         dialect=Dialect(encoding=arguments.encoding, decimal=arguments.decimal),
     )
+    # And bad input need not wait for the plotting libraries.
+    from llrp_bench.analysis.output import write_report
+    from llrp_bench.cli.report_display import show_summary, track_figures
+
     show_summary(findings, write_report(findings, arguments.out, track_figures))
     return 0
 

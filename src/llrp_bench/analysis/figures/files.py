@@ -10,6 +10,8 @@ from PIL import Image
 
 from llrp_bench.analysis.figures.style import PIXELS_PER_INCH
 
+_NEARLY_WHITE = 251
+
 
 class Rendered(NamedTuple):
     png: bytes
@@ -36,6 +38,10 @@ def _png(figure: Figure) -> bytes:
     pixels, size = canvas.print_to_buffer()
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     file = BytesIO()
-    palette = image.quantize(method=Image.Quantize.FASTOCTREE)
-    palette.save(file, "PNG", dpi=(PIXELS_PER_INCH, PIXELS_PER_INCH))
+    image = image.quantize(method=Image.Quantize.FASTOCTREE)
+    # Quantising averages like colours, which would leave the background a faint grey.
+    image.putpalette(
+        [255 if level > _NEARLY_WHITE else level for level in image.getpalette() or ()]
+    )
+    image.save(file, "PNG", dpi=(PIXELS_PER_INCH, PIXELS_PER_INCH))
     return file.getvalue()

@@ -18,6 +18,7 @@ from llrp_bench.analysis.statistics import differences
 from llrp_bench.analysis.study import OVERALL, Study
 from llrp_bench.formats.safe_text import terminal_text
 
+_MOST_EDGE_FIGURES_TOGETHER = 8
 _CONVERGENCE = "the median gap of the best solution so far; up to three algorithms get quartiles"
 
 
@@ -43,9 +44,13 @@ def plots(findings: Findings) -> Iterator[Plot]:
         )
         draw = partial(contrasts.neighbourhoods, study, findings.neighbourhoods)
         yield Plot("neighbourhoods", "neighbourhoods", caption, draw)
+    edge_studies: list[Plot] = []
     for instance, slug in slugs(study.instances).items():
         yield from _of_instance(study, instance, slug)
-        yield from _edges(study, instance, slug)
+        edge_studies += _edges(study, instance, slug)
+    # A few are a section of their own. Many would bury the rest of the page.
+    few = len(edge_studies) <= _MOST_EDGE_FIGURES_TOGETHER
+    yield from (plot._replace(instance=None) if few else plot for plot in edge_studies)
 
 
 def _gaps(findings: Findings) -> Iterator[Plot]:
@@ -127,7 +132,7 @@ def _edges(study: Study, instance: str, slug: str) -> Iterator[Plot]:
     optima = f"{which} {shared.found:,} distinct local optima that {algorithm.title} kept"
     caption = f"Edges common to each pair among {optima}, ranked from the best."
     draw = partial(solutions.edge_heat_map, shared, title)
-    yield Plot("edges", f"shared-edges/{slug}-heat-map", caption, draw)
+    yield Plot("edges", f"shared-edges/{slug}-heat-map", caption, draw, instance)
     caption = "The share of each one's edges that the best of them has too."
     draw = partial(solutions.edge_scatter, shared, algorithm, title)
-    yield Plot("edges", f"shared-edges/{slug}-scatter", caption, draw)
+    yield Plot("edges", f"shared-edges/{slug}-scatter", caption, draw, instance)

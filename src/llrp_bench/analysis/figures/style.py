@@ -19,7 +19,6 @@ from llrp_bench.analysis.figures.fonts import font_families
 from llrp_bench.analysis.study import Contender
 
 INK = "#333333"
-GAP_LABEL = "Gap (%)"
 PIXELS_PER_INCH = 200
 
 # Okabe and Ito's palette, then Paul Tol's muted one: both are made for colour-blind readers.
@@ -35,6 +34,7 @@ _LINE_WIDTH, _MOST_LINES = 28, 3
 # Gaps up to this are on a linear scale, and larger ones on a logarithmic one.
 _LINEAR_GAP = 0.1
 _MOST_TICKS = 8
+_GAP_LABEL = "Gap (%)"
 
 _SETTINGS = {
     "font.size": 8,
@@ -119,10 +119,16 @@ def time_axis(axes: Axes, first: float, last: float) -> None:
 def gap_axis(axes: Axes, axis: Axis, lowest: float, highest: float) -> None:
     """Hundredths of a percent stay visible beside whole ones."""
     name = "x" if axis is axes.xaxis else "y"
+    if lowest > _LINEAR_GAP and highest > 10 * lowest:
+        limits = (lowest / 1.3, highest * 1.3)
+        axes.set(**{f"{name}scale": "log", f"{name}lim": limits, f"{name}label": _GAP_LABEL})
+        _round_ticks(axis, *limits)
+        return
+    linear = lowest > _LINEAR_GAP
     lowest, highest = min(lowest, 0), max(highest, _LINEAR_GAP / 10)
-    if max(highest, -lowest) <= 10 * _LINEAR_GAP:
+    if linear or max(highest, -lowest) <= 10 * _LINEAR_GAP:
         air = 0.04 * (highest - lowest)
-        axes.set(**{f"{name}lim": (lowest - air, highest + air), f"{name}label": GAP_LABEL})
+        axes.set(**{f"{name}lim": (lowest - air, highest + air), f"{name}label": _GAP_LABEL})
         return
     getattr(axes, f"set_{name}scale")("symlog", linthresh=_LINEAR_GAP, linscale=0.5)
     limits = (1.2 * lowest - _LINEAR_GAP / 5, 1.2 * highest)

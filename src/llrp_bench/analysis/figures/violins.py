@@ -27,7 +27,7 @@ def instance_violins(instance: Benchmark, latencies: Samples, tried: Mapping[str
     # When every run ties there is no range, and float noise must not pass for one.
     air = max(0.04 * np.ptp(every), 10 * TIE)
     axes.set_xlim(every.min() - air, every.max() + air)
-    axes.locator_params(axis="x", nbins=5)
+    axes.locator_params(axis="x", nbins=6)
     axes.axvline(instance.best_known, color=style.INK, linestyle="--", linewidth=0.8, zorder=1)
     _draw(axes, latencies, TIE)
     for row, (algorithm, values) in enumerate(latencies.items()):
@@ -49,6 +49,12 @@ def gap_violins(gaps: Samples, title: str) -> Figure:
     label = axes.get_xlabel()
     _draw(axes, gaps, tie=1e-3)
     axes.set(xlabel=label, title=title)
+    if len({len(values) for values in gaps.values()}) > 1:
+        counts = [f"n = {len(values)}" for values in gaps.values()]
+        beside = axes.secondary_yaxis("right")
+        beside.set_ticks(range(len(gaps)), counts)
+        beside.spines["right"].set_visible(False)
+        beside.tick_params(length=0)
     return figure
 
 
@@ -91,7 +97,9 @@ def _draw(axes: Axes, samples: Samples, tie: float) -> None:
             values, row + offsets, "o", color=style.colour(algorithm), ms=2.8, mew=0, zorder=3
         )
     means = {row: values.mean() for row, (_, values) in rows.items() if len(values)}
-    axes.plot([*means.values()], [*means], "D", mec=style.INK, mfc="white", ms=4, mew=0.8, zorder=4)
+    axes.plot(
+        [*means.values()], [*means], "D", mec=style.INK, mfc="none", ms=5.5, mew=0.8, zorder=4
+    )
     axes.set_yticks(list(rows), [style.wrapped(algorithm.title) for algorithm in samples])
     axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.grid(visible=False, axis="y")

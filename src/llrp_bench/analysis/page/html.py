@@ -1,5 +1,6 @@
 """Fills the page's template."""
 
+import re
 from base64 import b64encode
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,6 +21,8 @@ from llrp_bench.analysis.wording import counted
 from llrp_bench.formats.safe_text import terminal_text
 
 _CSS_PIXELS_PER_INCH = 110
+# Kept on one line: browsers would break 1e-12 at its hyphen.
+_P_VALUE = re.compile(r"(p = [-.e\d]+)")
 
 
 def page(
@@ -40,7 +43,7 @@ def page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(plain=terminal_text, counted=counted)
+    environment.filters.update(plain=terminal_text, counted=counted, around_p=_P_VALUE.split)
     return environment.get_template("page.html").render(
         findings=findings,
         study=study,
