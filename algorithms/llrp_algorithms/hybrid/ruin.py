@@ -1,0 +1,97 @@
+"""String removal, after Christiaens and Vanden Berghe."""
+
+from llrp_algorithms.hybrid.workshop import Workshop, refresh_touched, touch
+from llrp_algorithms.kernels.arrays import Index, Record
+from llrp_algorithms.kernels.compiler import inline, subroutine
+from llrp_algorithms.kernels.dice import below, uniform
+from llrp_algorithms.kernels.exchange import TAIL, exchange_between, piece_from
+from llrp_algorithms.kernels.fleet import refresh, unlink
+
+
+@subroutine
+def ruin(shop: Workshop, style: Record) -> None:
+    """Remove a string of customers from each of a few routes that pass near one another."""
+    fleet = shop.fleet
+    longest = min(style.longest_string, fleet.totals.customers / len(fleet.routes))
+    strings = 1 + int(uniform(shop.dice) * (4 * style.mean_removed / (1 + longest) - 1))
+    seed = Index(below(shop.dice, fleet.totals.customers))
+    draw = uniform(shop.dice)
+    if draw < style.crossing:
+        _cross_tails(shop, seed, longest)
+    elif draw < style.crossing + style.redeploy:
+        _redeploy(shop, seed)
+    else:
+        _remove_string(shop, seed, longest, style.split)
+    for rank in range(shop.near.shape[1]):
+        if shop.counts.touched >= strings:
+            break
+        customer = shop.near[seed, rank]
+        if not shop.is_touched[fleet.stops[customer].route]:
+            _remove_string(shop, customer, longest, style.split)
+    refresh_touched(shop)
+
+
+@inline
+def _remove(shop: Workshop, customer: int) -> None:
+    unlink(shop.fleet.stops, customer)
+    shop.is_removed[customer] = True
+    shop.removed[shop.counts.removed] = customer
+    shop.counts.removed += 1
+
+
+@subroutine
+def _remove_string(shop: Workshop, customer: int, longest: float, split: float) -> None:
+    """A string through the customer. If it is split, a stretch in its middle stays."""
+    stops = shop.fleet.stops
+    touch(shop, stops[customer].route)
+    size = shop.fleet.routes[stops[customer].route].size
+    length = 1 + int(uniform(shop.dice) * min(size, longest))
+    kept = 0
+    if 1 < length < size and uniform(shop.dice) < split:
+        kept = 1 + below(shop.dice, size - length)
+    span, onward = length + kept, int(stops[customer].remaining)
+    least_back, most_back = max(0, span - onward), min(span - 1, size - onward)
+    at = customer
+    for _ in range(least_back + below(shop.dice, most_back - least_back + 1)):
+        at = stops[at].before
+    kept_from = 1 + below(shop.dice, length - 1)
+    for place in range(span):
+        if not kept_from <= place < kept_from + kept:
+            _remove(shop, at)
+        at = stops[at].after
+
+
+@inline
+def _cross_tails(shop: Workshop, u: int, longest: float) -> None:
+    """Insertions alone cannot hand a long tail to another vehicle."""
+    fleet = shop.fleet
+    v = shop.near[u, below(shop.dice, min(10, shop.near.shape[1]))] if shop.near.shape[1] else u
+    a, b = fleet.stops[u].route, fleet.stops[v].route
+    if a != b:
+        touch(shop, a)
+        touch(shop, b)
+        ours, theirs = piece_from(fleet, u, TAIL, False), piece_from(fleet, v, TAIL, False)
+        exchange_between(fleet.stops, ours, theirs)
+        refresh(fleet, a)
+        refresh(fleet, b)
+        _remove_string(shop, v, longest / 2, 0.0)
+    _remove_string(shop, u, longest / 2, 0.0)
+
+
+@inline
+def _redeploy(shop: Workshop, u: int) -> None:
+    """Dissolve a short route, and let its vehicle take over from u on."""
+    fleet = shop.fleet
+    freed = Index(below(shop.dice, len(fleet.routes)))
+    for _ in range(2):
+        other = Index(below(shop.dice, len(fleet.routes)))
+        if fleet.routes[other].size < fleet.routes[freed].size:
+            freed = other
+    route = fleet.routes[freed]
+    touch(shop, freed)
+    while fleet.stops[route.start].after != route.end:
+        _remove(shop, fleet.stops[route.start].after)
+    if not shop.is_removed[u]:
+        touch(shop, fleet.stops[u].route)
+        ours, theirs = piece_from(fleet, u, TAIL, False), piece_from(fleet, route.end, TAIL, False)
+        exchange_between(fleet.stops, ours, theirs)
