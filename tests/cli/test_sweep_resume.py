@@ -176,7 +176,7 @@ def test_a_signal_ends_even_a_hanging_solver_and_its_children(project, number):
         os.killpg(sweep.pid, number)
         output = sweep.communicate(timeout=2)[0]
     wait_until(lambda: not living(workers), seconds=1)
-    assert len(workers) == 3 and [record.seed for record in records(project)] == [0]
+    assert len(workers) == 4 and [record.seed for record in records(project)] == [0]
     if number != signal.SIGKILL:
         assert sweep.returncode == 130 and "Traceback" not in output
         resume = output.partition("To resume, run: llrp-bench ")[2]

@@ -44,7 +44,8 @@ from llrp_bench.experiment.worker import serve
 serve()
 """
 # Its input ends when the pool's process does, even by kill -9. It then takes its group along.
-_GUARD = "import os, signal; os.read(0, 1); os.killpg(0, signal.SIGKILL)"
+# It forks because Ray kills a task's direct children, which would leave theirs behind.
+_GUARD = "import os, signal; os.fork(); os.read(0, 1); os.killpg(0, signal.SIGKILL)"
 _DUMP_HEADINGS = ("Fatal Python error:", "Timeout (")
 _LINES_KEPT = 200
 _LONGEST_LINE = 10_000
