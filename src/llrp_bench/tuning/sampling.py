@@ -29,7 +29,9 @@ def propose(space: Space, trials: Sequence[Trial], seed: int) -> Values | None:
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     distributions = {key: _distribution(space[key]) for key in sorted(space)}
     own_seed = int(np.random.SeedSequence([seed, len(trials)]).generate_state(1)[0])
-    guided = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=own_seed))
+    # Spelled out, because the defaults differ between Optuna 4 and 5.
+    sampler = optuna.samplers.TPESampler(seed=own_seed, multivariate=False, constant_liar=False)
+    guided = optuna.create_study(sampler=sampler)
     for trial in trials:
         if all(key in trial.values and trial.values[key] in axis for key, axis in space.items()):
             past = optuna.trial.create_trial(
