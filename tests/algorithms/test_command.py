@@ -100,6 +100,7 @@ def test_solutions_are_timed_as_they_come():
     [
         b"1: 1 2\n2: 3 4",
         b"1: 1 2\r\n2: 3 4\r\n",
+        b"50%\r100%\r1: 1 2\r2: 3 4\r",
         b"best: 12.5\n\xff\xfe\n 1 :\t1  2 \n1:\n2:3 4\n2:\ndone\n",
     ],
 )

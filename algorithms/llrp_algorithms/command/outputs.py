@@ -5,6 +5,8 @@ import re
 from llrp_bench import Instance, Route, Run
 
 _ROUTE = re.compile(rb"\s*(\d{1,9})\s*:((?:\s*\d{1,9}\b)*)\s*")
+# A progress display ends its lines with a bare CR. One that comes last may yet get its LF.
+_LINE_END = re.compile(rb"\n|\r(?=[^\r\n])")
 
 # Far more than any route takes. Longer lines are not kept in memory.
 _LONGEST_LINE = 1 << 20
@@ -21,7 +23,7 @@ class SolutionReader:
         self._unfinished_line = b""
 
     def feed(self, output: bytes) -> None:
-        *lines, rest = (self._unfinished_line + output).split(b"\n")
+        *lines, rest = _LINE_END.split(self._unfinished_line + output)
         self._unfinished_line = rest if len(rest) <= _LONGEST_LINE else b"..."
         for line in lines:
             self._read(line)
