@@ -139,6 +139,13 @@ def test_a_set_of_the_users_own_files(command, project):
     assert [job.instance.name for job in chosen.jobs(print)] == ["007", "1e3"]
 
 
+def test_an_empty_name_is_the_files_own(project):
+    write(project, "a.dat", DEMO["uniform-20"].path.read_text())
+    write(project, "conf/instance_set/own.yaml", "files: [{path: a.dat, vehicles: 4, name: }]")
+    [job] = Plan(["algorithm=greedy", "instance_set=own"], multirun=False).jobs(print)
+    assert job.instance.name == "a"
+
+
 def test_a_set_takes_the_reading_options(project):
     path = write(project, "a.dat", DEMO["uniform-20"].path.read_text())
     write(project, "conf/instance_set/own.yaml", "{files: a.dat, vehicles: 4, rounding: nearest}")
@@ -158,6 +165,8 @@ def test_a_set_takes_the_reading_options(project):
         ("files: [a.dat]\nvehicle: 3", "did you mean 'vehicles'"),
         ("files: [{path: a.dat, max_depot: 3}]", "did you mean 'max_depots'"),
         ("files: [{vehicles: 3}]", "needs a path"),
+        ("files: [{path: a.dat, name: 007}]", "as 7: put it in quotes"),
+        ("files: [{path: a.dat, proven_optimal: 'true'}]", "true or false"),
         ("files: [{path: a.dat, vehicles: 3}, {path: a.dat, vehicles: 4}]", "give each a name"),
         ("include: [demo]\nvehicles: 3", "applies to files"),
         ("include: [tuzan]", "did you mean 'tuzun'"),

@@ -39,15 +39,19 @@ def _members(composer: Composer, name: str) -> list[Member]:
 
 def _summary(composer: Composer, group: str, name: str) -> str:
     """The comment with which the config begins, and the size of a set."""
-    lines = takewhile(lambda line: line.startswith("#"), composer.text(group, name).splitlines())
-    comment = " ".join(line.lstrip("# ") for line in lines if "@package" not in line)
-    if group != "instance_set":
-        return comment
     try:
+        comment = _first_comment(composer.text(group, name))
+        if group != "instance_set":
+            return comment
         count = len(_members(composer, name))
     except InputError as error:
         return f"Cannot be used: {error}"
     return f"{count} instance{'s' * (count != 1)}. {comment}"
+
+
+def _first_comment(text: str) -> str:
+    lines = takewhile(lambda line: line.startswith("#"), text.splitlines())
+    return " ".join(line.lstrip("# ") for line in lines if "@package" not in line)
 
 
 def _facts(member: Member) -> str:

@@ -15,6 +15,7 @@ from typing import Any
 import yaml
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.config_search_path_impl import ConfigSearchPathImpl
+from hydra._internal.sources_registry import SourcesRegistry
 from hydra.core.object_type import ObjectType
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.core.plugins import Plugins
@@ -25,6 +26,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from llrp_bench.errors import InputError, unknown_name
+from llrp_bench.experiment.config_files import UserConfigSource, config_text
 from llrp_bench.experiment.overrides import Override, OverrideReader
 
 Config = dict[str, Any]
@@ -43,11 +45,12 @@ class Composer:
     def __init__(self) -> None:
         self.folder = Path.cwd()
         Plugins.instance()  # Registers the config sources, and the launchers' configs.
+        SourcesRegistry.instance().register(UserConfigSource)
         setup_globals()
         search_path = ConfigSearchPathImpl()
         search_path.append("hydra", "pkg://hydra.conf")
         if (self.folder / "conf").is_dir():
-            search_path.append("user", f"file://{self.folder / 'conf'}")
+            search_path.append("user", f"{UserConfigSource.scheme()}://{self.folder / 'conf'}")
         search_path.append("main", f"file://{BUILT_IN}")
         search_path.append("schema", "structured://")
         self._loader = ConfigLoaderImpl(search_path)
@@ -64,8 +67,7 @@ class Composer:
     def text(self, group: str, name: str) -> str:
         """The YAML of one of a group's options."""
         paths = (folder / group / f"{name}.yaml" for folder in (self.folder / "conf", BUILT_IN))
-        texts = (path.read_text("utf-8-sig", errors="replace") for path in paths if path.is_file())
-        return next(texts, "")
+        return next((config_text(path) for path in paths if path.is_file()), "")
 
     def split(self, overrides: Sequence[Override]) -> tuple[list[Override], list[Override]]:
         """Those that choose a config from a group, and those that set a value."""
@@ -120,6 +122,9 @@ class Composer:
         if group == "hydra/launcher":
             _check_launcher(name, options)
         elif override.prefix != "~" and not self._exists(group, name):
+            for path in Path("conf", group).glob("*.yml"):
+                if path.stem == name:
+                    raise InputError(f"rename {path} to {name}.yaml: Hydra reads no other ending")
             raise unknown_name(group.rpartition("/")[2].replace("_", " "), name, options)
 
     def _exists(self, group: str, name: str) -> bool:
@@ -189,6 +194,8 @@ def dotted(config: Config, prefix: str = "") -> Config:
 def _one_line_errors() -> Iterator[None]:
     try:
         yield
+    except InputError:
+        raise
     except yaml.YAMLError as error:
         raise InputError(f"a config is not valid YAML: {' '.join(str(error).split())}") from None
     except (HydraException, OmegaConfBaseException, OSError, ValueError) as error:

@@ -135,15 +135,20 @@ def _file_members(family: str, item: Any, shared: dict[str, Any]) -> Iterator[Me
             options[key] = Path(str(options[key])).expanduser()
     if (best_known := item.get("best_known")) is not None:
         check_number("best_known", best_known)
+    if not isinstance(proven := item.get("proven_optimal", False), bool):
+        raise InputError(f"proven_optimal must be true or false, not {proven!r}")
+    # YAML has by now made 7 of 007, and False of no.
+    if not isinstance(name := item.get("name"), str | None):
+        raise InputError(f"YAML read the name of {item['path']} as {name!r}: put it in quotes")
     member = Member(
         name="",
         family=family,
         options=options,
         best_known=best_known,
-        proven_optimal=item.get("proven_optimal") is True,
+        proven_optimal=proven,
     )
     for path in _matching(Path(str(item["path"])).expanduser()):
-        yield replace(member, name=str(item.get("name", path.stem)), path=path)
+        yield replace(member, name=name or path.stem, path=path)
 
 
 def _matching(pattern: Path) -> list[Path]:

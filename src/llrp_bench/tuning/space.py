@@ -12,6 +12,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.experiment.composer import dotted
+from llrp_bench.experiment.config_files import load_yaml
 
 # A value for each of some settings, by its key within the algorithm's config.
 Values = dict[str, Any]
@@ -69,10 +70,10 @@ def paper_space(settings: dict[str, Any]) -> Space:
 
 def read_space(path: Path) -> Space:
     try:
-        content = OmegaConf.to_container(OmegaConf.load(path))
-    except OSError as error:
-        raise InputError(f"cannot read the space {path}: {error.strerror or error}") from None
-    except (yaml.YAMLError, OmegaConfBaseException, ValueError) as error:
+        content = OmegaConf.to_container(load_yaml(path))
+    except InputError:
+        raise
+    except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError) as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(content, dict) or not content:
         raise InputError(f"{path} must have lines of 'setting: values', where values are {_FORMS}")

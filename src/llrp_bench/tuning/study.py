@@ -81,8 +81,9 @@ def read_study(path: Path) -> Study:
         if (version := content["format"]) <= FORMAT:
             return _study(content)
     except (OSError, ValueError, TypeError, KeyError) as error:
+        cause = f"it has no {error}" if isinstance(error, KeyError) else error
         raise InputError(
-            f"{path} is not a whole study ({error!r}): delete it to search again; "
+            f"{path} is not a whole study ({cause}): delete it to search again; "
             "the runs beside it will be reused"
         ) from None
     raise InputError(
