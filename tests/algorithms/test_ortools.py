@@ -1,6 +1,5 @@
 import itertools
 import signal
-import subprocess
 import sys
 from dataclasses import replace
 from importlib.util import find_spec
@@ -83,32 +82,6 @@ def test_an_interrupt_ends_the_search():
     finally:
         signal.signal(signal.SIGALRM, handler)
     assert run.seconds < 30
-
-
-USE_HIGHS = """
-import highspy
-highs = highspy.Highs()
-highs.silent()
-x = highs.addIntegral(lb=0, ub=10)
-highs.addConstr(2 * x <= 7)
-highs.maximize(x)
-assert highs.val(x) == 3
-"""
-USE_ORTOOLS = """
-from llrp_algorithms.ortools_routing import ORTools
-from llrp_bench import Run, Stop, generate_instance
-instance = generate_instance(10)
-ORTools().solve(instance, run := Run(instance, Stop(generations=5)))
-assert run.generations == 5
-"""
-
-
-@pytest.mark.parametrize(
-    "code", [USE_HIGHS + USE_ORTOOLS, USE_ORTOOLS + USE_HIGHS], ids=["highs", "ortools"]
-)
-def test_shares_a_process_with_highspy_whichever_comes_first(code):
-    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
 
 
 def test_says_how_to_install_the_extra(monkeypatch):

@@ -9,7 +9,7 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-_PACKAGES = ("llrp-bench", "numpy", "numba", "highspy", "ortools")
+_PACKAGES = ("llrp-bench", "numpy", "numba", "ortools")
 
 
 def core_count() -> int:
