@@ -161,7 +161,7 @@ def test_a_killed_cluster_job_costs_only_its_unfinished_runs(project):
     assert [record.status for record in records(project)] == ["ok", "failed", "ok", "failed"]
 
 
-# Stands in for Slurm's commands: it starts each task of the array that it is given, on this machine.
+# Stands in for Slurm's commands: it starts each task of the given array on this machine.
 SBATCH = """
     import os, re, subprocess, sys
     script = open(sys.argv[1]).read()
