@@ -16,7 +16,12 @@ def random_instance(seed, kind, customers, vehicles, depots=4, max_depots=2):
     rng = np.random.default_rng(seed)
     demands = rng.uniform(0.1, 5, customers).round(1) * (rng.random(customers) > 0.1)
     dealt = max(demands[first::vehicles].sum() for first in range(vehicles))
-    fleet = dict(demands=demands, capacity=dealt or 1, vehicles=vehicles, max_depots=max_depots)
+    fleet = {
+        "demands": demands,
+        "capacity": dealt or 1,
+        "vehicles": vehicles,
+        "max_depots": max_depots,
+    }
     if kind == "euclidean":
         points = rng.uniform(0, 100, (customers + depots, 2))
         return Instance.from_coordinates(points[:customers], points[customers:], **fleet)
@@ -25,7 +30,9 @@ def random_instance(seed, kind, customers, vehicles, depots=4, max_depots=2):
 
 def random_routes(instance, rng):
     """One list per vehicle; some may be empty."""
-    owners = rng.integers(min(instance.vehicles, instance.customer_count), size=instance.customer_count)
+    owners = rng.integers(
+        min(instance.vehicles, instance.customer_count), size=instance.customer_count
+    )
     order = rng.permutation(instance.customer_count).tolist()
     return [[c for c in order if owners[c] == r] for r in range(min(instance.vehicles, len(order)))]
 
@@ -64,7 +71,8 @@ def _optimum_with(instance, depots):
             return math.inf if customers else 0.0
         first, *others = customers
         return min(
-            one_route((first, *mates)) + serve(tuple(c for c in others if c not in mates), vehicles - 1)
+            one_route((first, *mates))
+            + serve(tuple(c for c in others if c not in mates), vehicles - 1)
             for size in range(len(customers))
             for mates in itertools.combinations(others, size)
         )

@@ -18,7 +18,9 @@ SOLVERS = pytest.mark.parametrize("solver", [rlhea.RLHEA(), Hybrid()], ids=["rlh
 
 
 def solved(solver, instance, generations=300, **options):
-    run = Run(instance, Stop(generations=generations, target=options.pop("target", None)), **options)
+    run = Run(
+        instance, Stop(generations=generations, target=options.pop("target", None)), **options
+    )
     solver.solve(instance, run)
     return run
 

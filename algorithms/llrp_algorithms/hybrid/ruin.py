@@ -1,7 +1,7 @@
 """String removal, after Christiaens and Vanden Berghe."""
 
 from llrp_algorithms.hybrid.workshop import Workshop, refresh_touched, touch
-from llrp_algorithms.kernels.arrays import Index, Record
+from llrp_algorithms.kernels.arrays import Record
 from llrp_algorithms.kernels.compiler import inline, subroutine
 from llrp_algorithms.kernels.dice import below, uniform
 from llrp_algorithms.kernels.exchange import TAIL, exchange_between, piece_from
@@ -9,17 +9,13 @@ from llrp_algorithms.kernels.fleet import refresh, unlink
 
 
 @subroutine
-def ruin(shop: Workshop, style: Record) -> None:
+def ruin(shop: Workshop, seed: int, style: Record) -> None:
     """Remove a string of customers from each of a few routes that pass near one another."""
     fleet = shop.fleet
     longest = min(style.longest_string, fleet.totals.customers / len(fleet.routes))
     strings = 1 + int(uniform(shop.dice) * (4 * style.mean_removed / (1 + longest) - 1))
-    seed = Index(below(shop.dice, fleet.totals.customers))
-    draw = uniform(shop.dice)
-    if draw < style.crossing:
+    if uniform(shop.dice) < style.crossing:
         _cross_tails(shop, seed, longest)
-    elif draw < style.crossing + style.redeploy:
-        _redeploy(shop, seed)
     else:
         _remove_string(shop, seed, longest, style.split)
     for rank in range(shop.near.shape[1]):
@@ -76,22 +72,3 @@ def _cross_tails(shop: Workshop, u: int, longest: float) -> None:
         refresh(fleet, b)
         _remove_string(shop, v, longest / 2, 0.0)
     _remove_string(shop, u, longest / 2, 0.0)
-
-
-@inline
-def _redeploy(shop: Workshop, u: int) -> None:
-    """Dissolve a short route, and let its vehicle take over from u on."""
-    fleet = shop.fleet
-    freed = Index(below(shop.dice, len(fleet.routes)))
-    for _ in range(2):
-        other = Index(below(shop.dice, len(fleet.routes)))
-        if fleet.routes[other].size < fleet.routes[freed].size:
-            freed = other
-    route = fleet.routes[freed]
-    touch(shop, freed)
-    while fleet.stops[route.start].after != route.end:
-        _remove(shop, fleet.stops[route.start].after)
-    if not shop.is_removed[u]:
-        touch(shop, fleet.stops[u].route)
-        ours, theirs = piece_from(fleet, u, TAIL, False), piece_from(fleet, route.end, TAIL, False)
-        exchange_between(fleet.stops, ours, theirs)

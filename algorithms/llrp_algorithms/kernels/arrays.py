@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 # Indices are stored unsigned, which spares every access Numba's test for a negative index.
-Index = np.uint32
+Index: Any = np.uint32
 Indices = NDArray[Any]
 Floats = NDArray[np.float64]
 Records = NDArray[Any]

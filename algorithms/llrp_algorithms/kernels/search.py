@@ -146,6 +146,9 @@ def load(search: Search, plan: Plan) -> None:
 @subroutine
 def explore(search: Search, neighbourhood: int, beta: float) -> bool:
     """Make the first move that improves, going on from where the last search of it ended."""
+    # Depots go first: once the routes have adapted to poor depots, no exchange saves anything.
+    if neighbourhood == SWAP and _swap_depot(search):
+        return True
     neighbourhood = Index(neighbourhood)
     vehicles = len(search.settled)
     number = search.progress.cursor[neighbourhood]
@@ -155,7 +158,7 @@ def explore(search: Search, neighbourhood: int, beta: float) -> bool:
         if unsettled and _explore_route(search, number, neighbourhood, beta):
             search.progress.cursor[neighbourhood] = number
             return True
-    return neighbourhood == SWAP and _swap_depot(search)
+    return False
 
 
 @inline

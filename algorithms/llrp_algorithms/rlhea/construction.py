@@ -12,8 +12,11 @@ def random_plan(problem: Problem, rng: np.random.Generator) -> Plan:
 
 
 def greedy_plan(problem: Problem, rng: np.random.Generator) -> Plan:
-    """Random depots. Each route in turn then takes its shortest edge to a waiting customer."""
-    depots = _random_depots(problem, rng)
+    return greedy_routes(problem, _random_depots(problem, rng))
+
+
+def greedy_routes(problem: Problem, depots: Indices) -> Plan:
+    """Each route in turn takes its shortest edge to a waiting customer."""
     customers = len(problem.demands)
     from_depots = problem.depot_times[:, depots].min(axis=1)
     order = np.empty(customers, Index)

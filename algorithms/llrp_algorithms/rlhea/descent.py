@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from llrp_algorithms.kernels.arrays import Index, Indices, Record, layout, record
+from llrp_algorithms.kernels.arrays import Record, layout, record
 from llrp_algorithms.kernels.callbacks import (
     CALLBACK,
     bind,
@@ -17,7 +17,7 @@ from llrp_algorithms.kernels.callbacks import (
     pack_state,
 )
 from llrp_algorithms.kernels.compiler import inline, kernel, subroutine
-from llrp_algorithms.kernels.depots import copy_indices, nearest_slot
+from llrp_algorithms.kernels.depots import copy_indices
 from llrp_algorithms.kernels.dice import new_dice, uniform
 from llrp_algorithms.kernels.exchange import NOISE
 from llrp_algorithms.kernels.fleet import write_plan
@@ -27,7 +27,7 @@ from llrp_algorithms.kernels.problem import Problem
 from llrp_algorithms.kernels.search import COUNT, NEIGHBOURHOODS, Search, explore, load, new_search
 from llrp_algorithms.kernels.window import MAX_BETA
 from llrp_algorithms.rlhea.components import Ordering, Penalty
-from llrp_algorithms.rlhea.population import Individual
+from llrp_algorithms.rlhea.population import Individual, find_origins
 
 _ALL_EXPLORED = (1 << COUNT) - 1
 # A changing β can make the descent cycle.
@@ -98,11 +98,8 @@ class Descent:
     def improve(self, plan: Plan) -> Individual:
         """The best solution on the way to a local optimum: the least overload, then latency."""
         best = self._run(plan, _LOAD_TO_DESCEND)
-        origins = np.empty_like(best.tour)
-        _find_origins(self._problem.depot_times, best, origins)
-        return Individual(
-            best, float(self._state["latency"]), float(self._state["overload"]), origins
-        )
+        latency, overload = float(self._state["latency"]), float(self._state["overload"])
+        return Individual(best, latency, overload, find_origins(self._problem, best))
 
     def statistics(self) -> dict[str, dict[str, Any]]:
         """How often each neighbourhood was chosen, how often it moved, and the latency it saved."""
@@ -211,15 +208,3 @@ def _beats_kept(totals: Record, state: Record) -> bool:
     if totals.overload != state.overload:
         return bool(totals.overload < state.overload)
     return bool(totals.latency < state.latency * (1 - NOISE))
-
-
-@kernel
-def _find_origins(depot_times: Any, plan: Plan, origins: Indices) -> None:
-    for number in range(len(plan.bounds) - 1):
-        start, end = plan.bounds[number], plan.bounds[number + 1]
-        if start < end:
-            first = plan.tour[start]
-            depot = plan.depots[nearest_slot(depot_times, plan.depots, first)]
-            origins[first] = Index(len(origins) + depot)
-        for place in range(start + 1, end):
-            origins[plan.tour[place]] = plan.tour[place - 1]

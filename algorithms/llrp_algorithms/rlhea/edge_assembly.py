@@ -140,7 +140,7 @@ def _slot_in_a(nodes: Records, customers: int, customer: int, at_start: bool) ->
 def _match_slots(
     b: Plan, nodes: Records, slots: Indices, spare: Indices, at_start: bool, dice: Dice
 ) -> None:
-    """An edge to the depot that both parents have gets A's slot; the others get any that is left."""
+    """An edge to the depot that both parents have gets A's slot; the others get any free one."""
     customers = len(b.tour)
     for slot in range(customers, len(nodes)):
         nodes[slot].matched = False

@@ -7,7 +7,9 @@ import numpy as np
 
 from llrp_algorithms.kernels.arrays import Floats, Index, Indices, Records, layout, records
 from llrp_algorithms.kernels.compiler import inline, kernel
+from llrp_algorithms.kernels.depots import nearest_slot
 from llrp_algorithms.kernels.plan import Plan
+from llrp_algorithms.kernels.problem import Problem
 
 _MEMBER = layout(latency=float, overload=float, spread=float, fitness=float)
 _CLONE = -1
@@ -20,6 +22,24 @@ class Individual(NamedTuple):
     latency: float
     overload: float
     origins: Indices
+
+
+def find_origins(problem: Problem, plan: Plan) -> Indices:
+    origins = np.empty_like(plan.tour)
+    _write_origins(problem.depot_times, plan, origins)
+    return origins
+
+
+@kernel
+def _write_origins(depot_times: Floats, plan: Plan, origins: Indices) -> None:
+    for number in range(len(plan.bounds) - 1):
+        start, end = plan.bounds[number], plan.bounds[number + 1]
+        if start < end:
+            first = plan.tour[start]
+            depot = plan.depots[nearest_slot(depot_times, plan.depots, first)]
+            origins[first] = Index(len(origins) + depot)
+        for place in range(start + 1, end):
+            origins[plan.tour[place]] = plan.tour[place - 1]
 
 
 class Population:

@@ -109,7 +109,7 @@ class Evolution:
         self.stalled += 1
         self.educate(child)
 
-    def educate(self, plan: Plan) -> Individual:
+    def educate(self, plan: Plan) -> None:
         optimum = self.descent.improve(plan)
         if not optimum.overload:
             if optimum.latency < self.best_latency:
@@ -119,7 +119,6 @@ class Evolution:
         self.repair_depots.count(optimum.plan)
         self.memory.append(optimum)
         self.population.add(optimum)
-        return optimum
 
     def renew(self) -> None:
         """Replace half the population, by random solutions and by the memory's older half."""

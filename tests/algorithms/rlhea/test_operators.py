@@ -141,7 +141,9 @@ def test_depot_repair_keeps_the_most_frequent_or_any():
 
 def test_capacity_repair_reaches_a_feasible_plan():
     problem = on_a_line(6, 2, capacity=3)
-    descent = Descent(problem, FixedOrder(), FixedPenalty(), np.random.default_rng(0), lambda: False)
+    descent = Descent(
+        problem, FixedOrder(), FixedPenalty(), np.random.default_rng(0), lambda: False
+    )
     repaired = descent.repair(Plan.from_routes(problem, [[0, 1, 2, 3, 4], [5]], [0]))
     assert [len(route) for route in repaired.routes] == [3, 3]
 
@@ -157,7 +159,11 @@ def test_each_mutation_changes_what_it_should(seed):
 
 @pytest.mark.parametrize(
     ("routes", "depots", "cause"),
-    [([[0, 1]], [0], "exactly once"), ([[0], [1], [2]], [0], "3 routes"), ([[0, 1, 2]], [1], "depots")],
+    [
+        ([[0, 1]], [0], "exactly once"),
+        ([[0], [1], [2]], [0], "3 routes"),
+        ([[0, 1, 2]], [1], "depots"),
+    ],
 )
 def test_a_broken_plan_is_refused(routes, depots, cause):
     with pytest.raises(ValueError, match=cause):
