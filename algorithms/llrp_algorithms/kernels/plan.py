@@ -55,7 +55,13 @@ def blank_plan(problem: Problem) -> Plan:
 
 
 def to_solution(problem: Problem, plan: Plan) -> Solution:
-    routes = plan.routes
-    first = [route[0] for route in routes]
+    first = [route[0] for route in plan.routes]
     depots = plan.depots[problem.depot_times[first][:, plan.depots].argmin(axis=1)]
-    return Solution(zip(depots.tolist(), routes, strict=True))
+    visits = plan._replace(tour=problem.original[plan.tour]).routes
+    return Solution(zip(depots.tolist(), visits, strict=True))
+
+
+def from_solution(problem: Problem, solution: Solution) -> Plan:
+    numbers = np.argsort(problem.original).tolist()
+    routes = [[numbers[customer] for customer in route.customers] for route in solution.routes]
+    return Plan.from_routes(problem, [route for route in routes if route], solution.open_depots)

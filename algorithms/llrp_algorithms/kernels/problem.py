@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.kernels.arrays import Floats, Index, Indices
+from llrp_algorithms.kernels.locality import local_order
 from llrp_bench import Instance
 
 # Demands are rounded to this many bits below the capacity, so that their sums are exact.
@@ -20,13 +21,14 @@ class Problem(NamedTuple):
     Depots have no capacity, so a route always starts from the open depot nearest to its first
     customer: the last row follows the open depots. The last column is zero, as nobody waits for
     the way back. ``depot_times[c, d]`` runs from depot ``d`` to customer ``c``, and ``near[c]``
-    lists the customers nearest to ``c``.
+    lists the customers nearest to ``c``. Customer ``c`` is the instance's ``original[c]``.
     """
 
     times: Floats
     depot_times: Floats
     demands: Floats
     near: Indices
+    original: Indices
     capacity: float
     vehicles: int
     max_depots: int
@@ -35,13 +37,16 @@ class Problem(NamedTuple):
 def prepare(instance: Instance, granularity: int) -> Problem:
     customers = instance.customer_count
     times = np.zeros((customers + 1, customers + 1))
-    times[:customers, :customers] = instance.customer_times
+    order = local_order(instance.customer_times)
+    for customer, original in enumerate(order):
+        times[customer, :customers] = instance.customer_times[original, order]
     demands, capacity = _exact_loads(instance)
     return Problem(
         times=times,
-        depot_times=np.array(instance.depot_times.T, order="C"),
-        demands=demands,
-        near=_nearest(instance.customer_times, min(granularity, customers - 1)),
+        depot_times=np.array(instance.depot_times.T[order], order="C"),
+        demands=demands[order],
+        near=_nearest(times[:customers, :customers], min(granularity, customers - 1)),
+        original=order.astype(Index),
         capacity=capacity,
         vehicles=min(instance.vehicles, customers),
         max_depots=instance.max_depots,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from llrp_algorithms.kernels.exchange import NOISE
-from llrp_algorithms.kernels.plan import Plan, to_solution
+from llrp_algorithms.kernels.plan import Plan, from_solution, to_solution
 from llrp_algorithms.kernels.problem import Problem, prepare
 from llrp_algorithms.rlhea.components import Crossover, Ordering, Penalty
 from llrp_algorithms.rlhea.construction import greedy_plan, random_plan
@@ -90,9 +90,7 @@ class Evolution:
 
     def initialise(self) -> None:
         if (start := self.run.start) is not None:
-            routes = [route.customers for route in start.routes]
-            plan = Plan.from_routes(self.problem, routes, start.open_depots)
-            self.educate(self.repair_depots(plan, self.rng))
+            self.educate(self.repair_depots(from_solution(self.problem, start), self.rng))
         for _ in range(_ATTEMPTS_PER_PLACE * self.population.size):
             construct = greedy_plan if self.rng.random() < 0.5 else random_plan
             self.educate(construct(self.problem, self.rng))
