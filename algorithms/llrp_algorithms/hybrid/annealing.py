@@ -1,38 +1,81 @@
-"""Ruin and recreate under simulated annealing."""
+"""Ruin and recreate under simulated annealing, with a soft capacity."""
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from llrp_algorithms.hybrid.budget import STEPS_PER_GENERATION, Budget
 from llrp_algorithms.hybrid.recreate import penalised, recreate
 from llrp_algorithms.hybrid.ruin import ruin
 from llrp_algorithms.hybrid.workshop import Workshop, commit, new_workshop, undo
-from llrp_algorithms.kernels.arrays import Index, Indices, Record, layout, record
+from llrp_algorithms.kernels.arrays import Indices, Record, layout, record
 from llrp_algorithms.kernels.compiler import inline, kernel, subroutine
 from llrp_algorithms.kernels.depots import Depots, assign_depots, copy_indices, new_depots
 from llrp_algorithms.kernels.dice import below, new_dice, uniform
 from llrp_algorithms.kernels.exchange import NOISE
 from llrp_algorithms.kernels.fleet import link_plan, refresh_all, write_plan
 from llrp_algorithms.kernels.plan import Plan, blank_plan
+from llrp_algorithms.kernels.problem import Problem
 
-STYLE = dict(mean_removed=12.0, longest_string=10.0, split=0.5, crossing=0.25, optimism=1.0, orders=[.7,.9,.95,1.0], blink=50, width=24, feasible=0.3, rate=1e-3)
-_STATE = layout(**{k: (np.asarray(v).dtype, np.shape(v)) for k, v in STYLE.items()}, beta=float, base=float, temperature=float, cooling=float, latency=float, overload=float)
+# β drifts, at this rate a step, towards the value at which this share of the steps is feasible.
+_BETA_RATE, _FEASIBLE_SHARE = 1e-3, 0.1
+# Its rise speeds up by that rate again after each so many overloaded steps in a row.
+_PATIENCE = 500
+# As multiples of the latency per unit of the fleet's capacity.
+_LEAST_BETA, _FIRST_BETA, _MOST_BETA = 1e-2, 10.0, 1e6
+# Copying a large solution costs many steps' time, so copies pause for (customers / this)² steps.
+_CUSTOMERS_PER_PAUSE = 250
+
+_STATE = layout(
+    mean_removed=float,
+    beta=float,
+    beta_unit=float,
+    overloaded_steps=np.int64,
+    temperature=float,
+    cooling=float,
+    # Of the best solution.
+    latency=float,
+    overload=float,
+)
+
+
+class Schedule(NamedTuple):
+    """The temperature falls from ``hot`` to ``cold`` in ``steps``, or by the end of the run."""
+
+    steps: float
+    hot: float
+    cold: float
 
 
 class Annealer:
-    def __init__(self, problem, rng):
-        self.problem = problem
-        self.shop, self.depots = new_workshop(problem, new_dice(rng)), new_depots(problem)
-        self.state = record(_STATE, **STYLE)
-        self.everyone = np.arange(len(problem.demands), dtype=Index)
+    """β carries over from one plan to the next."""
 
-    def __call__(self, plan, steps, hot, cold, focus=None):
-        s = self.state
-        best = blank_plan(self.problem)
-        s["temperature"], s["cooling"] = hot, (cold / hot) ** (1 / steps)
-        _load(self.shop, self.depots, s, plan, best)
-        _anneal(self.shop, s, self.everyone if focus is None else focus, best, steps)
-        return best
+    def __init__(
+        self, problem: Problem, mean_removed: float, budget: Budget, rng: np.random.Generator
+    ) -> None:
+        self._problem, self._budget = problem, budget
+        self._shop, self._depots = new_workshop(problem, new_dice(rng)), new_depots(problem)
+        self._state = record(_STATE, mean_removed=mean_removed)
+
+    def anneal(self, plan: Plan, schedule: Schedule, focus: Indices) -> Iterator[Plan]:
+        """Ruin around the customers in ``focus``. Yields the best so far, time and again."""
+        state, budget, best = self._state, self._budget, blank_plan(self._problem)
+        _load(self._shop, self._depots, state, plan, best)
+        state["temperature"] = schedule.hot
+        wanted = schedule.steps
+        while wanted >= 1:
+            horizon = max(1.0, min(wanted, budget.steps_left))
+            steps = budget.take(int(min(horizon, STEPS_PER_GENERATION)))
+            state["cooling"] = (schedule.cold / state["temperature"]) ** (1 / horizon)
+            _anneal(self._shop, state, focus, best, steps)
+            yield best
+            wanted = wanted - steps if 0 < steps <= horizon - 1 else 0
+
+    @property
+    def best_feasible_latency(self) -> float:
+        return math.inf if self._state["overload"] else float(self._state["latency"])
 
 
 @kernel
@@ -44,25 +87,41 @@ def _load(shop: Workshop, depots: Depots, state: Record, plan: Plan, best: Plan)
     link_plan(fleet, plan)
     refresh_all(fleet)
     _keep(shop, state, best)
-    state.base = (fleet.totals.latency or 1.0) / (len(fleet.routes) * fleet.totals.capacity)
-    state.beta = state.beta or state.base
+    state.beta_unit = (fleet.totals.latency or 1.0) / (len(fleet.routes) * fleet.totals.capacity)
+    state.beta = state.beta or _FIRST_BETA * state.beta_unit
 
 
 @kernel
 def _anneal(shop: Workshop, state: Record, focus: Indices, best: Plan, steps: int) -> None:
     totals = shop.fleet.totals
-    for _ in range(steps):
-        limit = penalised(shop.fleet, state.beta) - state.temperature * math.log(1 - uniform(shop.dice))
-        ruin(shop, focus[below(shop.dice, len(focus))], state)
-        if recreate(shop, state, state.beta, limit):
-            commit(shop)
-            if (totals.overload, totals.latency) < (state.overload, state.latency * (1 - NOISE)):
-                _keep(shop, state, best)
-        else:
-            undo(shop)
+    next_copy = 0
+    for step in range(steps):
+        _try_step(shop, state, focus[below(shop.dice, len(focus))])
+        better = (totals.overload, totals.latency) < (state.overload, state.latency * (1 - NOISE))
+        if better and step >= next_copy:
+            _keep(shop, state, best)
+            next_copy = step + (totals.customers // _CUSTOMERS_PER_PAUSE) ** 2
         state.temperature *= state.cooling
-        state.beta *= 1 + state.rate * (state.feasible - (totals.overload == 0))
-        state.beta = min(max(state.beta, 0.01 * state.base), 1e4 * state.base)
+        _adjust_beta(state, totals.overload == 0)
+
+
+@inline
+def _adjust_beta(state: Record, feasible: bool) -> None:
+    state.overloaded_steps = 0 if feasible else state.overloaded_steps + 1
+    pull = _FEASIBLE_SHARE * (1 + state.overloaded_steps / _PATIENCE) - feasible
+    beta = state.beta * (1 + _BETA_RATE * pull)
+    state.beta = min(max(beta, _LEAST_BETA * state.beta_unit), _MOST_BETA * state.beta_unit)
+
+
+@inline
+def _try_step(shop: Workshop, state: Record, seed: int) -> None:
+    tolerance = -state.temperature * math.log(1 - uniform(shop.dice))
+    limit = penalised(shop.fleet, state.beta) + tolerance
+    ruin(shop, seed, state.mean_removed)
+    if recreate(shop, state.beta, limit):
+        commit(shop)
+    else:
+        undo(shop)
 
 
 @subroutine

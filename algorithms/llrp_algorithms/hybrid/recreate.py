@@ -3,15 +3,18 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from llrp_algorithms.hybrid.workshop import Workshop, touch
 from llrp_algorithms.kernels.arrays import Index, Record
 from llrp_algorithms.kernels.compiler import inline, subroutine
 from llrp_algorithms.kernels.dice import below, shuffle, uniform
 from llrp_algorithms.kernels.fleet import Fleet, excess, insert, refresh
 
-_RANDOM, _HEAVY, _FAR, _CLOSE = range(4)
+# The order of insertion is random, or by a draw above these: heavy first, far first, close first.
+_HEAVY, _FAR, _CLOSE = 0.7, 0.9, 0.95
+# Each neighbour is overlooked once in this many insertions.
+_BLINK = 50
+# Random routes whose ends are tried: overload could not otherwise leave a cluster of full ones.
+_PROBES = 2
 
 
 class Place(NamedTuple):
@@ -24,25 +27,19 @@ def penalised(fleet: Fleet, beta: float) -> float:
     return float(fleet.totals.latency + beta * fleet.totals.overload)
 
 
-@inline
-def _from_depot(fleet: Fleet, customer: int) -> float:
-    return float(fleet.times[Index(fleet.totals.customers), customer])
-
-
 @subroutine
-def recreate(shop: Workshop, style: Record, beta: float, limit: float) -> bool:
-    """Put the removed customers back. Gives up once F is bound to pass the limit."""
+def recreate(shop: Workshop, beta: float, limit: float) -> bool:
+    """Put the removed customers back. Gives up once F looks bound to pass the limit."""
     fleet = shop.fleet
-    _order(shop, style)
-    # No customer waits less than the direct trip takes, unless there are short cuts.
+    _order(shop)
     to_come = 0.0
     for place in range(shop.counts.removed):
-        to_come += _from_depot(fleet, shop.removed[place]) * style.optimism
+        to_come += _least_wait(fleet, shop.removed[place])
     ruined = shop.counts.touched
     for place in range(shop.counts.removed):
         customer = shop.removed[place]
-        to_come -= _from_depot(fleet, customer) * style.optimism
-        best = _best_place(shop, customer, ruined, beta, style)
+        to_come -= _least_wait(fleet, customer)
+        best = _best_place(shop, customer, ruined, beta)
         if penalised(fleet, beta) + best.cost + to_come > limit:
             return False
         number = fleet.stops[best.after].route
@@ -54,34 +51,37 @@ def recreate(shop: Workshop, style: Record, beta: float, limit: float) -> bool:
 
 
 @inline
-def _urgency(fleet: Fleet, customer: int, order: int) -> float:
-    if order == _HEAVY:
-        return float(fleet.stops[customer].demand)
-    return _from_depot(fleet, customer) if order == _FAR else -_from_depot(fleet, customer)
+def _direct_trip(fleet: Fleet, customer: int) -> float:
+    return float(fleet.times[Index(fleet.totals.customers), customer])
 
 
 @inline
-def _order(shop: Workshop, style: Record) -> None:
+def _least_wait(fleet: Fleet, customer: int) -> float:
+    """Nobody waits less than the direct trip takes, unless the last wait showed a short cut."""
+    return min(_direct_trip(fleet, customer), float(fleet.stops[customer].time))
+
+
+@inline
+def _urgency(fleet: Fleet, customer: int, draw: float) -> float:
+    if draw < _FAR:
+        return float(fleet.stops[customer].demand)
+    return _direct_trip(fleet, customer) * (1.0 if draw < _CLOSE else -1.0)
+
+
+@inline
+def _order(shop: Workshop) -> None:
     removed, count = shop.removed, shop.counts.removed
     shuffle(shop.dice, removed, count)
     draw = uniform(shop.dice)
-    order = 0
-    while draw > style.orders[order]:
-        order += 1
-    for end in range(1, count if order != _RANDOM else 0):
+    if draw < _HEAVY:
+        return
+    for end in range(1, count):
         customer, place = removed[end], end
-        urgency = _urgency(shop.fleet, customer, order)
-        while place and _urgency(shop.fleet, removed[Index(place - 1)], order) < urgency:
+        urgency = _urgency(shop.fleet, customer, draw)
+        while place and _urgency(shop.fleet, removed[Index(place - 1)], draw) < urgency:
             removed[Index(place)] = removed[Index(place - 1)]
             place -= 1
         removed[Index(place)] = customer
-
-
-@inline
-def _insertion(fleet: Fleet, customer: int, before: Record, after: Record) -> float:
-    leg = fleet.times[before.site, customer]
-    delay = leg + fleet.times[customer, after.site] - (after.time - before.time)
-    return float(before.time + leg + after.remaining * delay)
 
 
 @inline
@@ -90,27 +90,37 @@ def _penalty(fleet: Fleet, customer: int, route: Record, beta: float) -> float:
 
 
 @inline
-def _cheaper(best: Place, after: int, cost: float) -> Place:
-    return Place(after if cost < best.cost else best.after, min(cost, best.cost))
+def _consider(
+    fleet: Fleet, customer: int, first: int, second: int, penalty: float, best: Place
+) -> Place:
+    """The cheaper of ``best`` and the place between two consecutive stops."""
+    before, after = fleet.stops[first], fleet.stops[second]
+    leg = fleet.times[before.site, customer]
+    delay = leg + fleet.times[customer, after.site] - (after.time - before.time)
+    cost = penalty + before.time + leg + after.remaining * delay
+    return Place(first if cost < best.cost else best.after, min(cost, best.cost))
 
 
 @inline
-def _best_place(shop: Workshop, customer: int, ruined: int, beta: float, style: Record) -> Place:
-    """Next to a near customer, or at either end of a ruined route."""
+def _best_place(shop: Workshop, customer: int, ruined: int, beta: float) -> Place:
+    """At either end of a ruined route, at the end of a random one, or next to a near customer."""
     fleet, stops = shop.fleet, shop.fleet.stops
     best = Place(Index(0), math.inf)
     for place in range(ruined):
         route = fleet.routes[shop.touched[place]]
         penalty = _penalty(fleet, customer, route, beta)
-        start, end = stops[route.start], stops[route.end]
-        best = _cheaper(best, route.start, penalty + _insertion(fleet, customer, start, stops[start.after]))
-        best = _cheaper(best, end.before, penalty + _insertion(fleet, customer, stops[end.before], end))
-    blink = below(shop.dice, style.blink)
-    for rank in range(min(style.width, shop.near.shape[1])):
+        best = _consider(fleet, customer, route.start, stops[route.start].after, penalty, best)
+        best = _consider(fleet, customer, stops[route.end].before, route.end, penalty, best)
+    for _ in range(_PROBES):
+        route = fleet.routes[Index(below(shop.dice, len(fleet.routes)))]
+        penalty = _penalty(fleet, customer, route, beta)
+        best = _consider(fleet, customer, stops[route.end].before, route.end, penalty, best)
+    blink = below(shop.dice, _BLINK)
+    for rank in range(shop.near.shape[1]):
         neighbour = shop.near[customer, rank]
         stop = stops[neighbour]
         penalty = _penalty(fleet, customer, fleet.routes[stop.route], beta)
         penalty = math.inf if shop.is_removed[neighbour] | (rank == blink) else penalty
-        best = _cheaper(best, neighbour, penalty + _insertion(fleet, customer, stop, stops[stop.after]))
-        best = _cheaper(best, stop.before, penalty + _insertion(fleet, customer, stops[stop.before], stop))
+        best = _consider(fleet, customer, neighbour, stop.after, penalty, best)
+        best = _consider(fleet, customer, stop.before, neighbour, penalty, best)
     return best

@@ -1,29 +1,34 @@
 """String removal, after Christiaens and Vanden Berghe."""
 
 from llrp_algorithms.hybrid.workshop import Workshop, refresh_touched, touch
-from llrp_algorithms.kernels.arrays import Record
 from llrp_algorithms.kernels.compiler import inline, subroutine
 from llrp_algorithms.kernels.dice import below, uniform
 from llrp_algorithms.kernels.exchange import TAIL, exchange_between, piece_from
 from llrp_algorithms.kernels.fleet import refresh, unlink
 
+_LONGEST_STRING = 10
+# The shares of strings that keep a stretch in their middle, and of ruins that cross two tails.
+_SPLIT, _CROSSING = 0.5, 0.25
+# Tails cross at one of this many nearest customers.
+_CROSSING_RANKS = 10
+
 
 @subroutine
-def ruin(shop: Workshop, seed: int, style: Record) -> None:
+def ruin(shop: Workshop, seed: int, mean_removed: float) -> None:
     """Remove a string of customers from each of a few routes that pass near one another."""
     fleet = shop.fleet
-    longest = min(style.longest_string, fleet.totals.customers / len(fleet.routes))
-    strings = 1 + int(uniform(shop.dice) * (4 * style.mean_removed / (1 + longest) - 1))
-    if uniform(shop.dice) < style.crossing:
+    longest = min(_LONGEST_STRING, fleet.totals.customers / len(fleet.routes))
+    strings = 1 + int(uniform(shop.dice) * (4 * mean_removed / (1 + longest) - 1))
+    if uniform(shop.dice) < _CROSSING:
         _cross_tails(shop, seed, longest)
     else:
-        _remove_string(shop, seed, longest, style.split)
+        _remove_string(shop, seed, longest, _SPLIT)
     for rank in range(shop.near.shape[1]):
         if shop.counts.touched >= strings:
             break
         customer = shop.near[seed, rank]
         if not shop.is_touched[fleet.stops[customer].route]:
-            _remove_string(shop, customer, longest, style.split)
+            _remove_string(shop, customer, longest, _SPLIT)
     refresh_touched(shop)
 
 
@@ -61,7 +66,8 @@ def _remove_string(shop: Workshop, customer: int, longest: float, split: float) 
 def _cross_tails(shop: Workshop, u: int, longest: float) -> None:
     """Insertions alone cannot hand a long tail to another vehicle."""
     fleet = shop.fleet
-    v = shop.near[u, below(shop.dice, min(10, shop.near.shape[1]))] if shop.near.shape[1] else u
+    ranks = min(_CROSSING_RANKS, shop.near.shape[1])
+    v = shop.near[u, below(shop.dice, ranks)] if ranks else u
     a, b = fleet.stops[u].route, fleet.stops[v].route
     if a != b:
         touch(shop, a)

@@ -1,10 +1,10 @@
 """Promising sets of depots, by the sum of the direct trips from the nearest open depot.
 
-That sum is the p-median objective. It bounds the latency from below, and is most of it.
+That sum is the p-median objective. It bounds the latency from below, and is often most of it.
 """
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,62 +12,85 @@ import numpy as np
 from llrp_algorithms.kernels.arrays import Floats
 from llrp_algorithms.kernels.problem import Problem
 
+Depots = tuple[int, ...]
+
 # On a larger table of travel times, a sample of the customers stands for all.
-_MOST_CELLS = 200_000
-_LEAST_SAMPLE = 500
+_MOST_CELLS, _LEAST_SAMPLE = 200_000, 500
+# Descents from random sets, as far as reading this many cells of the table allows.
+_RESTARTS, _RESTART_CELLS = 24, 20_000_000
 
 
 class Siting(NamedTuple):
     direct_trips: float
-    depots: tuple[int, ...]
+    depots: Depots
 
 
-def promising_sitings(
-    problem: Problem, count: int, rng: np.random.Generator, must_stop: Callable[[], bool]
-) -> list[Siting]:
-    """The best that a best-first search over depot swaps finds, best first."""
-    customers, candidates = problem.depot_times.shape
-    sample = rng.permutation(customers)[: max(_LEAST_SAMPLE, _MOST_CELLS // candidates)]
-    times = problem.depot_times[sample] * (customers / len(sample))
-    frontier = [_greedy(times, problem.max_depots)]
-    seen = {frontier[0].depots}
-    found: list[Siting] = []
-    # The search descends first, by up to a swap or so for each open depot.
-    while frontier and len(found) < count + problem.max_depots:
-        found.append(heapq.heappop(frontier))
-        if must_stop():
-            break
-        for neighbour in _best_swaps(times, found[-1].depots, count):
-            if neighbour.depots not in seen:
-                seen.add(neighbour.depots)
-                heapq.heappush(frontier, neighbour)
-    return heapq.nsmallest(count, found + frontier)
+def as_depots(numbers: Iterable[int]) -> Depots:
+    return tuple(sorted(map(int, numbers)))
 
 
-def _greedy(times: Floats, count: int) -> Siting:
-    if count == times.shape[1]:
-        return Siting(float(times.min(axis=1).sum()), tuple(range(count)))
-    nearest = np.full(len(times), np.inf)
-    depots: list[int] = []
-    for _ in range(count):
-        totals = np.minimum(times, nearest[:, None]).sum(axis=0)
-        totals[depots] = np.inf
-        depots.append(int(totals.argmin()))
-        nearest = np.minimum(nearest, times[:, depots[-1]])
-    return Siting(float(nearest.sum()), tuple(sorted(depots)))
+class Surveyor:
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        customers, candidates = problem.depot_times.shape
+        sample = rng.permutation(customers)[: max(_LEAST_SAMPLE, _MOST_CELLS // candidates)]
+        self._times: Floats = problem.depot_times[sample] * (customers / len(sample))
+        self._size, self._rng = problem.max_depots, rng
 
+    def promising(self, count: int, must_stop: Callable[[], bool]) -> list[Siting]:
+        """The best that a best-first search from several local optima finds, best first."""
+        candidates = self._times.shape[1]
+        if self._size == candidates:
+            return [self._rated(range(candidates))]
+        restarts = min(_RESTARTS, _RESTART_CELLS // (self._times.size * self._size))
+        starts = [self._rng.permutation(candidates)[: self._size].tolist() for _ in range(restarts)]
+        starts.append(self._greedy())
+        frontier = sorted({self._descend(self._rated(start), must_stop) for start in starts})
+        known = {siting.depots for siting in frontier}
+        found: list[Siting] = []
+        while frontier and len(found) < count and not must_stop():
+            found.append(heapq.heappop(frontier))
+            for neighbour in self.swaps(found[-1].depots, count):
+                if neighbour.depots not in known:
+                    known.add(neighbour.depots)
+                    heapq.heappush(frontier, neighbour)
+        return heapq.nsmallest(count, found + frontier)
 
-def _best_swaps(times: Floats, depots: tuple[int, ...], count: int) -> Iterator[Siting]:
-    from_open = times[:, depots]
-    slots = from_open.argmin(axis=1)
-    with_both = np.minimum(times, from_open.min(axis=1)[:, None])
-    from_open[np.arange(len(times)), slots] = np.inf
-    loss = np.minimum(times, from_open.min(axis=1)[:, None]) - with_both
-    closing = np.array([loss[slots == slot].sum(axis=0) for slot in range(len(depots))])
-    totals = with_both.sum(axis=0) + closing
-    totals[:, depots] = np.inf
-    for swap in np.argsort(totals, axis=None, kind="stable")[:count]:
-        slot, depot = divmod(int(swap), times.shape[1])
-        if depot not in depots:
-            swapped = sorted((*depots[:slot], depot, *depots[slot + 1 :]))
-            yield Siting(float(totals[slot, depot]), tuple(swapped))
+    def swaps(self, depots: Depots, count: int) -> list[Siting]:
+        """The best sets that have one closed depot in place of an open one, best first."""
+        times = self._times
+        from_open = times[:, depots]
+        slots = from_open.argmin(axis=1)
+        with_both = np.minimum(times, from_open.min(axis=1)[:, None])
+        from_open[np.arange(len(times)), slots] = np.inf
+        loss = np.minimum(times, from_open.min(axis=1)[:, None]) - with_both
+        closing = np.array([loss[slots == slot].sum(axis=0) for slot in range(len(depots))])
+        totals = with_both.sum(axis=0) + closing
+        totals[:, depots] = np.inf
+        best = np.argsort(totals, axis=None, kind="stable")[:count].tolist()
+        return [
+            Siting(totals[slot, depot], as_depots((*depots[:slot], depot, *depots[slot + 1 :])))
+            for slot, depot in (divmod(swap, times.shape[1]) for swap in best)
+            if depot not in depots
+        ]
+
+    def _rated(self, numbers: Iterable[int]) -> Siting:
+        depots = as_depots(numbers)
+        return Siting(float(self._times[:, depots].min(axis=1).sum()), depots)
+
+    def _greedy(self) -> list[int]:
+        nearest = np.full(len(self._times), np.inf)
+        depots: list[int] = []
+        for _ in range(self._size):
+            totals = np.minimum(self._times, nearest[:, None]).sum(axis=0)
+            totals[depots] = np.inf
+            depots.append(int(totals.argmin()))
+            nearest = np.minimum(nearest, self._times[:, depots[-1]])
+        return depots
+
+    def _descend(self, siting: Siting, must_stop: Callable[[], bool]) -> Siting:
+        while not must_stop():
+            swapped = self._rated(self.swaps(siting.depots, 1)[0].depots)
+            if swapped.direct_trips >= siting.direct_trips:
+                break
+            siting = swapped
+        return siting

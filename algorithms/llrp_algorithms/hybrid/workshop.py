@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.kernels.arrays import Index, Indices, Record, Records, layout, record, records
-from llrp_algorithms.kernels.compiler import inline, subroutine
+from llrp_algorithms.kernels.compiler import inline
 from llrp_algorithms.kernels.dice import Dice
 from llrp_algorithms.kernels.fleet import Fleet, link, new_fleet, refresh
 from llrp_algorithms.kernels.problem import Problem

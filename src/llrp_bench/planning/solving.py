@@ -11,7 +11,7 @@ from llrp_bench.planning.plan import Plan
 from llrp_bench.problem.instance import LOAD_TOLERANCE, Instance
 from llrp_bench.problem.solution import Solution
 
-DEFAULT_ALGORITHM = "rlhea"
+DEFAULT_ALGORITHM = "hybrid"
 DEFAULT_SECONDS = 10.0
 
 
