@@ -3,42 +3,18 @@
 python benchmarks/harness.py [overhead] [workers] [resume] [start]
 """
 
-import subprocess
 import sys
-import time
-from argparse import ArgumentParser
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
-from typing import NamedTuple
+
+from measuring import Measure, run_parts, timed
 
 from llrp_bench.experiment.store import read_records
 
 REPEATS = 5
 # Records of the largest usual size, from runs that take next to no time.
 QUICK = ("-m", "algorithm=greedy", "instances=[clustered-200]", "stop.generations=1")
-
-
-class Measure(NamedTuple):
-    name: str
-    value: float
-    target: float
-    higher_is_better: bool = False
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.target if self.higher_is_better else self.value < self.target
-
-
-def timed(folder: Path, *arguments: str) -> float:
-    """The seconds that a command takes, from the start of Python to its exit."""
-    began = time.perf_counter()
-    command = [sys.executable, "-m", "llrp_bench", *arguments]
-    subprocess.run(
-        command, cwd=folder, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    )
-    return time.perf_counter() - began
 
 
 def compile_kernels(folder: Path) -> None:
@@ -78,31 +54,5 @@ def start(folder: Path, _scale: float) -> Iterator[Measure]:
     )
 
 
-PARTS: dict[str, Callable[[Path, float], Iterator[Measure]]] = {
-    part.__name__: part for part in (overhead, workers, resume, start)
-}
-
-
-def main() -> int:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--scale", type=float, default=1, help="the share of the runs to do")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(PARTS):
-        parser.error(f"unknown part {unknown.pop()}")
-    missed = False
-    with TemporaryDirectory() as folder:
-        for part in arguments.parts or PARTS:
-            for measure in PARTS[part](Path(folder), arguments.scale):
-                print(
-                    f"{measure.name}: {measure.value:.2f}, which is "
-                    f"{measure.value / measure.target:.2f} of the target of {measure.target:g}: "
-                    f"{'met' if measure.met else 'MISSED'}",
-                    flush=True,
-                )
-                missed |= not measure.met
-    return int(missed)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_parts(__doc__, (overhead, workers, resume, start)))
