@@ -13,6 +13,7 @@ from measuring import Measure, run_parts, timed
 from llrp_bench.experiment.store import read_records
 
 REPEATS = 5
+TURNS = 3
 # Records of the largest usual size, from runs that take next to no time.
 QUICK = ("-m", "algorithm=greedy", "instances=[clustered-200]", "stop.generations=1")
 
@@ -21,20 +22,30 @@ def compile_kernels(folder: Path) -> None:
     timed(folder, "instances=[uniform-20]", "stop.generations=1", "results=warm")
 
 
+def solving(results: Path) -> float:
+    return sum(record.seconds for record in read_records(results))
+
+
 def overhead(folder: Path, scale: float) -> Iterator[Measure]:
     """All of a sweep's time that is not the solver's, start-up included."""
     runs = max(1, round(1000 * scale))
     total = timed(folder, *QUICK, f"seed=range({runs})", "workers=1", "results=overhead")
-    solving = sum(record.seconds for record in read_records(folder / "overhead"))
-    yield Measure(f"harness per run of {runs}, ms", 1000 * (total - solving) / runs, 20)
+    harness = total - solving(folder / "overhead")
+    yield Measure(f"harness per run of {runs}, ms", 1000 * harness / runs, 20)
 
 
 def workers(folder: Path, scale: float) -> Iterator[Measure]:
+    """One and two workers take turns, since a shared machine's speed drifts."""
     compile_kernels(folder)
-    sweep = ("-m", "instances=[uniform-100]", f"seed=range({max(2, round(30 * scale))})")
-    one, two = (timed(folder, *sweep, f"workers={n}", f"results=workers{n}") for n in (1, 2))
-    name = f"speed-up of rlhea on two workers ({one:.1f} s to {two:.1f} s)"
-    yield Measure(name, one / two, 1.8, higher_is_better=True)
+    seeds = f"seed=range({max(2, round(30 * scale))})"
+    sweep, ratios = ("-m", "instances=[uniform-100]", seeds, "redo=true"), []
+    for _ in range(TURNS):
+        one, two = (timed(folder, *sweep, f"workers={n}", f"results=workers{n}") for n in (1, 2))
+        # The runs are the same, so any difference in their own time is the machine's.
+        slowdown = solving(folder / "workers2") / solving(folder / "workers1")
+        print(f"  {one:.1f} s to {two:.1f} s; each run took {slowdown:.2f} times as long on two")
+        ratios.append(one / two)
+    yield Measure("speed-up of rlhea on two workers", median(ratios), 1.8, higher_is_better=True)
 
 
 def resume(folder: Path, scale: float) -> Iterator[Measure]:

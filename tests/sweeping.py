@@ -154,7 +154,7 @@ def descendants(process):
 
 @contextmanager
 def in_background(*arguments, cwd, env=None, **options):
-    """A sweep with a process group of its own, as under a shell."""
+    """A command with a process group of its own, as under a shell."""
     with subprocess.Popen(
         [sys.executable, "-m", "llrp_bench", *arguments],
         cwd=cwd,

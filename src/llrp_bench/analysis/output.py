@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from llrp_bench.analysis.figures.files import render
 from llrp_bench.analysis.figures.gallery import Plot, plots
+from llrp_bench.analysis.figures.parallel import rendering
 from llrp_bench.analysis.figures.style import house_style
 from llrp_bench.analysis.file_names import slugs
 from llrp_bench.analysis.findings import Findings
@@ -20,7 +20,7 @@ from llrp_bench.analysis.tables.plain import csv, markdown
 Tracker = Callable[[Sequence[Plot]], Iterable[Plot]]
 
 
-def write_report(findings: Findings, path: Path, track: Tracker = iter) -> Path:
+def write_report(findings: Findings, path: Path, track: Tracker = iter, cores: int = 1) -> Path:
     folder = ReportFolder(path, findings.inputs)
     texts = {"runs.csv": csv(findings.runs), "comparisons.csv": csv(findings.comparisons)}
     tables = []
@@ -31,8 +31,9 @@ def write_report(findings: Findings, path: Path, track: Tracker = iter) -> Path:
         texts[f"tables/{table.name}.tex"] = latex(table)
     texts["tables/all.tex"] = document(tables)
     texts.update(_solutions(findings.study))
-    with house_style():
-        figures = [(plot, render(plot.draw)) for plot in track(list(plots(findings)))]
+    gallery = list(plots(findings))
+    with house_style(), rendering([plot.draw for plot in gallery], cores) as pictures:
+        figures = list(zip(track(gallery), pictures, strict=True))
     texts["index.html"] = page(findings, tables, figures)
     files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
     for plot, rendered in figures:

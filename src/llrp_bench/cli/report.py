@@ -32,8 +32,9 @@ def main(words: Sequence[str]) -> int:
     # And bad input need not wait for the plotting libraries.
     from llrp_bench.analysis.output import write_report
     from llrp_bench.cli.report_display import show_summary, track_figures
+    from llrp_bench.experiment.machine import core_count
 
-    show_summary(findings, write_report(findings, arguments.out, track_figures))
+    show_summary(findings, write_report(findings, arguments.out, track_figures, core_count()))
     return 0
 
 
