@@ -80,6 +80,12 @@ def test_unequal_conditions_are_flagged(report_of):
     assert "the budgets differ" in overall(report).conclusion
 
 
+def test_runs_that_a_target_cut_short_are_flagged(report_of):
+    stop = {"generations": None, "seconds": None, "target": 110}
+    report = report_of(runs("a", "i", [100, 105, 109, 120, None], best_known=100, stop=stop))
+    assert said(report, "Stopped by a target", "2 runs of a")
+
+
 def test_equal_conditions_raise_no_flag(report_of):
     both = runs("a", "i", [1, 2], best_known=1) + runs("b", "i", [1, 3], best_known=1)
     assert report_of(both).caveats == []

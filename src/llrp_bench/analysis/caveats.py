@@ -16,6 +16,7 @@ from llrp_bench.analysis.wording import counted, listed
 def caveats(study: Study, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
     yield from _unsolved(study)
     yield from _suspicious(study, scores)
+    yield from _cut_short(study)
     yield from _unequal(study, conditions)
     yield from _unpaired(study, scores)
     yield from _best_found(study)
@@ -43,6 +44,22 @@ def _suspicious(study: Study, scores: pd.DataFrame) -> Iterator[str]:
         if len(rows):
             pairs = zip(rows["algorithm"], rows["instance"], strict=True)
             yield f"{claim}: {listed(f'{name} on {instance}' for name, instance in pairs)}."
+
+
+def _cut_short(study: Study) -> Iterator[str]:
+    ended = Counter(
+        run.algorithm
+        for run in study.outcomes
+        if run.latency is not None
+        and run.stop_target is not None
+        and reaches(run.latency, run.stop_target)
+        and not reaches(run.latency, study.instances[run.instance].best_known)
+    )
+    if ended:
+        counts = (
+            f"{counted(count, 'run')} of {study.title(name)}" for name, count in ended.items()
+        )
+        yield f"Stopped by a target above the best known, so gaps mean little: {listed(counts)}."
 
 
 def _unequal(study: Study, conditions: pd.DataFrame) -> Iterator[str]:
