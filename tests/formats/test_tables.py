@@ -244,6 +244,15 @@ def test_two_sheets_that_fit_need_a_choice(tmp_path):
         read_instance(f"{book}#Tusday", **FLEET)
 
 
+def test_a_sheet_is_named_in_full_however_long_the_path(tmp_path, notes):
+    path = tmp_path / f"{'weekly plan ' * 9}.xlsx"
+    read_instance(write_xlsx(path, Notes=[["Draft"]], Monday=ROWS), **FLEET, notify=notes.append)
+    assert f"{path}#Notes: not used" in notes
+    with pytest.raises(InputError) as error:
+        read_instance(write_xlsx(path, Monday=ROWS, Tuesday=ROWS), **FLEET)
+    assert f"{path}#Monday, {path}#Tuesday" in str(error.value)
+
+
 def test_a_workbook_keeps_shown_zeros_and_typed_numbers(tmp_path):
     book = openpyxl.Workbook()
     for row in (ROWS[0], [7, "customer", 1.234, "2,5", 1], [7, "depot", 0, 0]):

@@ -81,7 +81,7 @@ def find_header(
         return None
     best = [(grid, row) for points, grid, row in scored if points == most]
     if len(names := list(dict.fromkeys(grid.name for grid, _ in best))) > 1:
-        raise InputError(f"more than one sheet fits; give one of {listing(names)}")
+        raise InputError(f"more than one sheet fits; give one of {listing(names, paths=True)}")
     return best[0]
 
 
@@ -91,9 +91,11 @@ def header_key(header: str) -> str:
     return "".join(filter(str.isalnum, letters))
 
 
-def listing(items: Sequence[object]) -> str:
+def listing(items: Sequence[object], *, paths: bool = False) -> str:
+    """The first few items. Long ones are cut, except paths, which differ at their ends."""
     hidden = len(items) - _MOST_LISTED
-    shown = ", ".join(shorten(str(item), 80) for item in items[:_MOST_LISTED])
+    texts = map(str, items[:_MOST_LISTED])
+    shown = ", ".join(text if paths else shorten(text, 80) for text in texts)
     return shown + f" and {hidden:,} more" * (hidden > 0)
 
 

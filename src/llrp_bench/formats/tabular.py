@@ -31,7 +31,7 @@ def parse_tables(
     matrix_grids = _titled(matrix_grids, "matrix") or matrix_grids or own["matrix"]
     used = [main.table.grid, *depot_grids, *matrix_grids]
     if idle := [grid.name for grid in grids if grid.sheet and grid.name not in _names(used)]:
-        dialect.notify(f"{listing(idle)}: not used")
+        dialect.notify(f"{listing(idle, paths=True)}: not used")
     if depot_grids:
         depots += _further_depots(main, depot_grids, dialect, located=not matrix_grids)
     if not depots:
