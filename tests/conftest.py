@@ -1,6 +1,7 @@
 """The environment of every test, and the fixtures of the tests of sweeps."""
 
 import os
+import signal
 from subprocess import CompletedProcess
 
 import pytest
@@ -12,6 +13,9 @@ from sweeping import add_solver
 # No test downloads an instance from outside: it finds the local copies, or none.
 os.environ["LLRP_BENCH_URL"] = ""
 os.environ["LLRP_BENCH_DATA"] = str(SHARED_BENCHMARKS / "lrp-instances")
+
+# A job in the background ignores SIGINT, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -43,8 +43,6 @@ def start_solving(folder, **streams):
         cwd=folder,
         env={**os.environ, "TERM": "xterm", "PYTHONIOENCODING": "utf-8", "NO_COLOR": ""},
         stdout=subprocess.PIPE,
-        # A job in the background inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         **streams,
     )
 
