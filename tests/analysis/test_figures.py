@@ -113,6 +113,11 @@ def test_a_violin_of_ties_says_so_on_a_sane_axis(draw):
     assert np.ptp(axes.get_xlim()) > 0.1
 
 
+def test_a_tie_with_a_rounded_best_known_does_not_look_like_a_record(draw):
+    axes = draw(runs("a", "i", [1815.611], best_known=1815.62))["violins/i"]().axes[0]
+    assert 0.009 / np.ptp(axes.get_xlim()) < 0.005
+
+
 def test_the_callers_matplotlib_is_left_alone():
     fonts = len(mpl.font_manager.fontManager.ttflist)
     with mpl.rc_context({"font.size": 31}):

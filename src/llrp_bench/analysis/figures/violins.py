@@ -24,8 +24,8 @@ def instance_violins(instance: Benchmark, latencies: Samples, tried: Mapping[str
     """``tried`` counts each algorithm's runs, solved or not."""
     figure, axes = _frame(latencies)
     every = np.concatenate([[instance.best_known], *latencies.values()])
-    # When every run ties there is no range, and float noise must not pass for one.
-    air = max(0.04 * np.ptp(every), 10 * TIE)
+    # When every run ties there is no range, and the best known's rounding must not pass for one.
+    air = max(0.04 * np.ptp(every), (100 if np.ptp(every) <= TIE else 10) * TIE)
     axes.set_xlim(every.min() - air, every.max() + air)
     axes.locator_params(axis="x", nbins=6)
     axes.axvline(instance.best_known, color=style.INK, linestyle="--", linewidth=0.8, zorder=1)
