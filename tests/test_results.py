@@ -1,0 +1,33 @@
+"""Our published runs and best solutions, in docs/results/."""
+
+import json
+
+import pytest
+
+from llrp_bench import build_report, read_solution, verify
+from llrp_bench.catalogue import entries
+from llrp_bench.experiment.instance_sets import load_instance
+from support import ROOT, third_party
+
+RESULTS = ROOT / "docs" / "results"
+
+
+@pytest.fixture(scope="module")
+def report():
+    return build_report(RESULTS / "runs.csv")
+
+
+def test_no_row_was_edited(report):
+    assert set(report.runs["source"]) == {"verified"}
+
+
+@pytest.mark.parametrize("name", entries())
+def test_the_solution_is_feasible_and_as_good_as_the_best_run(report, name):
+    third_party("lrp-instances")
+    instance, path = load_instance(name), RESULTS / "solutions" / f"{name}.json"
+    verdict = verify(
+        instance, read_solution(path, instance), json.loads(path.read_text())["latency"]
+    )
+    assert verdict.feasible, verdict.violations
+    best = report.instances.query("instance == @name")["best"].min()
+    assert verdict.latency == pytest.approx(best, abs=1e-4)
