@@ -18,7 +18,7 @@ from measuring import Measure, run_parts, timed
 from llrp_algorithms.hybrid import Hybrid
 from llrp_algorithms.rlhea import RLHEA
 from llrp_bench import Instance, Run, Stop, build_report, generate_instance, read_instance
-from llrp_bench.experiment.instance_files import InstanceFiles
+from llrp_bench.datasets.downloads import InstanceFiles
 
 SECONDS = 10
 # No seed from here on, of a run or of a generated instance, was used in tuning.

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from llrp_bench.catalogue import Entry, entries
+from llrp_bench.datasets.catalogue import Entry, entries
 from llrp_bench.experiment.record import Record
 from llrp_bench.experiment.store import record_path
 

@@ -14,9 +14,9 @@ from measuring import ROOT, Measure, run_parts
 
 from llrp_algorithms.rlhea import RLHEA
 from llrp_bench import Instance, Run, Stop, generate_instance
-from llrp_bench.catalogue import entries
-from llrp_bench.experiment.instance_files import InstanceFiles
-from llrp_bench.experiment.instance_sets import load_instance
+from llrp_bench.datasets.catalogue import entries
+from llrp_bench.datasets.downloads import InstanceFiles
+from llrp_bench.datasets.instance_sets import load_instance
 
 # Every fifth of the instances that have 100 to 200 customers.
 INSTANCES = [entry for entry in entries().values() if 100 <= entry.customers <= 200][::5]

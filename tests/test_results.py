@@ -5,8 +5,8 @@ import json
 import pytest
 
 from llrp_bench import build_report, read_solution, verify
-from llrp_bench.catalogue import entries
-from llrp_bench.experiment.instance_sets import load_instance
+from llrp_bench.datasets.catalogue import entries
+from llrp_bench.datasets.instance_sets import load_instance
 from support import ROOT, third_party
 
 RESULTS = ROOT / "docs" / "results"

@@ -12,34 +12,36 @@ if TYPE_CHECKING:
     from llrp_bench.errors import InputError as InputError
     from llrp_bench.errors import check_count as check_count
     from llrp_bench.errors import check_number as check_number
-    from llrp_bench.experiment.run import Run as Run
-    from llrp_bench.experiment.run import Solver as Solver
-    from llrp_bench.experiment.stop import Stop as Stop
     from llrp_bench.formats.reading import read_instance as read_instance
     from llrp_bench.formats.solutions import read_solution as read_solution
     from llrp_bench.planning.plan import Plan as Plan
     from llrp_bench.planning.solving import NoPlanError as NoPlanError
     from llrp_bench.planning.solving import solve as solve
+    from llrp_bench.problem.features import FEATURES as FEATURES
     from llrp_bench.problem.generator import generate_instance as generate_instance
     from llrp_bench.problem.instance import Instance as Instance
+    from llrp_bench.problem.run import Run as Run
+    from llrp_bench.problem.run import Solver as Solver
     from llrp_bench.problem.solution import Route as Route
     from llrp_bench.problem.solution import Solution as Solution
+    from llrp_bench.problem.stop import Stop as Stop
     from llrp_bench.problem.verifier import Verdict as Verdict
     from llrp_bench.problem.verifier import verify as verify
     from llrp_bench.testing import check_solver as check_solver
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
+    "FEATURES": "problem.features",
     "InputError": "errors",
     "Instance": "problem.instance",
     "NoPlanError": "planning.solving",
     "Plan": "planning.plan",
     "Report": "analysis.report",
     "Route": "problem.solution",
-    "Run": "experiment.run",
+    "Run": "problem.run",
     "Solution": "problem.solution",
-    "Solver": "experiment.run",
-    "Stop": "experiment.stop",
+    "Solver": "problem.run",
+    "Stop": "problem.stop",
     "Verdict": "problem.verifier",
     "build_report": "analysis.report",
     "check_count": "errors",

@@ -12,10 +12,10 @@ import numpy as np
 
 from llrp_bench.errors import unknown_name
 from llrp_bench.experiment.algorithms import load_algorithm
-from llrp_bench.experiment.run import Run, Solver
-from llrp_bench.experiment.stop import Stop
 from llrp_bench.problem.generator import generate_instance
 from llrp_bench.problem.instance import Instance
+from llrp_bench.problem.run import Run, Solver
+from llrp_bench.problem.stop import Stop
 
 _DEFAULT_STOP = Stop(generations=10)
 _SEED = 7

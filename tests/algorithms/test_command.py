@@ -11,8 +11,8 @@ import pytest
 
 from llrp_algorithms.command import Command
 from llrp_bench import InputError, Run, Stop, generate_instance
-from llrp_bench.experiment.run import InvalidSolutionError
 from llrp_bench.formats.reading import read_instance
+from llrp_bench.problem.run import InvalidSolutionError
 from support import ROOT, llrp_bench, tool
 
 INSTANCE = generate_instance(4, depots=2, vehicles=2, fill=0.4)

@@ -6,14 +6,14 @@ import math
 import numpy as np
 import pytest
 
+from llrp_algorithms.core.arrays import Index
+from llrp_algorithms.core.problem import prepare
 from llrp_algorithms.hybrid import Hybrid
-from llrp_algorithms.hybrid.annealing import Annealer, Schedule
-from llrp_algorithms.hybrid.budget import STEPS_PER_GENERATION, Budget
-from llrp_algorithms.hybrid.siting import Surveyor
-from llrp_algorithms.kernels.arrays import Index
-from llrp_algorithms.kernels.problem import prepare
 from llrp_algorithms.rlhea import RLHEA
-from llrp_algorithms.rlhea.construction import random_plan
+from llrp_algorithms.search.construction import random_plan
+from llrp_algorithms.search.depot_selection import DepotSelector
+from llrp_algorithms.search.ruin_recreate.annealing import Annealer, Schedule
+from llrp_algorithms.search.ruin_recreate.budget import STEPS_PER_GENERATION, Budget
 from llrp_bench import InputError, Run, Stop, generate_instance
 from small_instances import KINDS, cost, random_instance
 
@@ -55,7 +55,7 @@ def test_an_endless_annealing_takes_the_whole_budget_and_no_more():
 @pytest.mark.parametrize("max_depots", [1, 3, 7, 8])
 def test_the_promising_depots_are_the_best_p_medians(max_depots):
     instance = generate_instance(60, depots=8, max_depots=max_depots, seed=max_depots)
-    surveyor = Surveyor(prepare(instance, 5), np.random.default_rng(0))
+    surveyor = DepotSelector(prepare(instance, 5), np.random.default_rng(0))
     every = sorted(
         (instance.depot_times[list(depots)].min(axis=0).sum(), depots)
         for depots in itertools.combinations(range(8), max_depots)

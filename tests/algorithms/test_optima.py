@@ -9,8 +9,8 @@ import pytest
 from llrp_algorithms import rlhea
 from llrp_algorithms.hybrid import Hybrid
 from llrp_bench import Instance, Run, Stop, generate_instance
-from llrp_bench.catalogue import entries
-from llrp_bench.experiment.instance_sets import load_instance
+from llrp_bench.datasets.catalogue import entries
+from llrp_bench.datasets.instance_sets import load_instance
 from small_instances import KINDS, brute_force, random_instance
 from support import third_party
 

@@ -5,7 +5,13 @@ import pytest
 from scipy import stats
 
 from llrp_bench import build_report
-from llrp_bench.analysis.statistics import differences, friedman, holm, mean_with_interval, wilcoxon
+from llrp_bench.analysis.statistics.inference import (
+    differences,
+    friedman,
+    holm,
+    mean_with_interval,
+    wilcoxon,
+)
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from llrp_bench.experiment.demo import DEMO
+from llrp_bench.datasets.demo import DEMO
 from sweeping import (
     SMALL,
     descendants,

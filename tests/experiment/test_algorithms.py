@@ -6,11 +6,11 @@ import pytest
 
 import llrp_algorithms
 from llrp_bench import InputError, Stop
+from llrp_bench.datasets.instance_sets import built_in_members
 from llrp_bench.experiment.algorithms import load_algorithm
 from llrp_bench.experiment.code_key import source_files
-from llrp_bench.experiment.instance_sets import built_in_members
 from llrp_bench.experiment.job import Job
-from llrp_bench.experiment.pool import Pool
+from llrp_bench.launchers.local.pool import Pool
 from sweeping import SMALL, add_solver, records, write
 
 IDLE = "class Mine:\n    def solve(self, instance, run): pass\n"
@@ -99,7 +99,7 @@ def shipped_parts(module, project):
 @pytest.mark.parametrize(
     ("target", "parts"),
     [
-        ("rlhea.RLHEA", {"rlhea", "kernels"}),
+        ("rlhea.RLHEA", {"rlhea", "genetic", "search", "core"}),
         ("greedy.Greedy", {"greedy.py"}),
         ("command.Command", {"command"}),
         ("ortools_routing.ORTools", {"ortools_routing", "greedy.py"}),
@@ -114,7 +114,7 @@ def test_the_key_of_a_shipped_solver_covers_what_it_imports_and_no_other(project
     [
         ("from llrp_algorithms.greedy import Greedy", {"greedy.py"}),
         ("from llrp_algorithms import command, greedy", {"command", "greedy.py"}),
-        ("import llrp_algorithms.rlhea.solver", {"rlhea", "kernels"}),
+        ("import llrp_algorithms.rlhea.solver", {"rlhea", "genetic", "search", "core"}),
         ("__import__('llrp_algorithms.ortools_routing')", {"ortools_routing", "greedy.py"}),
     ],
 )

@@ -8,10 +8,10 @@ from types import SimpleNamespace
 import pytest
 
 from llrp_bench import InputError, generate_instance
-from llrp_bench.catalogue import entries
-from llrp_bench.cli.sweep_plan import Plan
-from llrp_bench.experiment.demo import DEMO
-from llrp_bench.experiment.instance_sets import load_instance
+from llrp_bench.cli.sweep_plan import Sweep
+from llrp_bench.datasets.catalogue import entries
+from llrp_bench.datasets.demo import DEMO
+from llrp_bench.datasets.instance_sets import load_instance
 from llrp_bench.formats.reading import read_instance
 from support import third_party
 from sweeping import records, write
@@ -133,7 +133,7 @@ def test_a_set_of_the_users_own_files(command, project):
     roads = found["roads"]
     assert roads.routes == [{"depot": "Dé", "customers": ["01", "NA"]}]
     assert (roads.latency, roads.best_known, roads.instance_set) == (3.5, 3.5, "my set")
-    chosen = Plan(
+    chosen = Sweep(
         ["algorithm=greedy", "instance_set=my set", "instances=[007,1e3]"], multirun=False
     )
     assert [job.instance.name for job in chosen.jobs(print)] == ["007", "1e3"]
@@ -142,14 +142,14 @@ def test_a_set_of_the_users_own_files(command, project):
 def test_an_empty_name_is_the_files_own(project):
     write(project, "a.dat", DEMO["uniform-20"].path.read_text())
     write(project, "conf/instance_set/own.yaml", "files: [{path: a.dat, vehicles: 4, name: }]")
-    [job] = Plan(["algorithm=greedy", "instance_set=own"], multirun=False).jobs(print)
+    [job] = Sweep(["algorithm=greedy", "instance_set=own"], multirun=False).jobs(print)
     assert job.instance.name == "a"
 
 
 def test_a_set_takes_the_reading_options(project):
     path = write(project, "a.dat", DEMO["uniform-20"].path.read_text())
     write(project, "conf/instance_set/own.yaml", "{files: a.dat, vehicles: 4, rounding: nearest}")
-    [job] = Plan(["algorithm=greedy", "instance_set=own"], multirun=False).jobs(print)
+    [job] = Sweep(["algorithm=greedy", "instance_set=own"], multirun=False).jobs(print)
     assert job.instance.instance == read_instance(
         path, vehicles=4, rounding="nearest", notify=print
     )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from llrp_bench import InputError, Instance, Run, Solution, Stop
-from llrp_bench.experiment.run import InvalidSolutionError
+from llrp_bench.problem.run import InvalidSolutionError
 
 # A depot at 0 and customers at 1, 2 and 3 on a line. A vehicle carries two of them.
 LINE = Instance.from_coordinates(

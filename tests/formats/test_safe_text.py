@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from llrp_bench.formats.safe_text import csv_text, from_csv_text, terminal_text
+from llrp_bench.formats.text.safe_text import csv_text, from_csv_text, terminal_text
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@a", "\t=1", "\r=1", " =1", "＝1"])

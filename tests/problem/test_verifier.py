@@ -4,7 +4,7 @@ import math
 import pytest
 
 from llrp_bench import Instance, Solution, read_instance, verify
-from llrp_bench.catalogue import entries
+from llrp_bench.datasets.catalogue import entries
 from support import third_party
 
 INSTANCE = Instance(

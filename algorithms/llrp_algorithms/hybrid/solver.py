@@ -5,14 +5,14 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from llrp_algorithms.hybrid.nursery import HOT, WARM, Nursery
-from llrp_algorithms.hybrid.siting import Depots
-from llrp_algorithms.hybrid.standings import Standings, rank
-from llrp_algorithms.kernels.exchange import NOISE
-from llrp_algorithms.kernels.plan import from_solution
-from llrp_algorithms.kernels.problem import prepare
-from llrp_algorithms.rlhea.population import Individual, Population
+from llrp_algorithms.core.problem import prepare
+from llrp_algorithms.core.route_arrays import from_solution
+from llrp_algorithms.genetic.population import Individual, Population
+from llrp_algorithms.hybrid.archive import DepotSetArchive, rank
+from llrp_algorithms.hybrid.offspring import HOT, WARM, OffspringFactory
 from llrp_algorithms.rlhea.solver import RLHEA, Evolution
+from llrp_algorithms.search.depot_selection import Depots
+from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_bench import Instance, Run, Stop, check_count, generate_instance
 
 # A set of depots is not raced if its direct trips add this share of the latency to the best's.
@@ -46,13 +46,13 @@ class Hybrid:
 
     def warm_up(self) -> None:
         instance = generate_instance(6, vehicles=2)
-        campaign = Campaign(self, instance, Run(instance, Stop(generations=5)))
+        campaign = HybridSearch(self, instance, Run(instance, Stop(generations=5)))
         campaign.field()
         campaign.evolve(campaign.elite)
         RLHEA().warm_up()
 
     def solve(self, instance: Instance, run: Run) -> None:
-        campaign = Campaign(self, instance, run)
+        campaign = HybridSearch(self, instance, run)
         campaign.race(campaign.field())
         if campaign.is_short:
             campaign.anneal_the_best()
@@ -65,15 +65,15 @@ class Hybrid:
             campaign.evolve(campaign.found(campaign.standings.next_turn()))
 
 
-class Campaign:
+class HybridSearch:
     """The state of one run. The elite is offered every local optimum that a phase ends with."""
 
     def __init__(self, settings: Hybrid, instance: Instance, run: Run) -> None:
         self.settings, self.run = settings, run
         self.problem = prepare(instance, settings.granularity)
-        self.nursery = Nursery(self.problem, settings.mean_removed, run)
+        self.nursery = OffspringFactory(self.problem, settings.mean_removed, run)
         self.budget = self.nursery.budget
-        self.standings = Standings()
+        self.standings = DepotSetArchive()
         self.elite = self._new_population()
         self._patience = settings.stall_children / math.sqrt(self.nursery.ease)
         self._start: Individual | None = None

@@ -3,21 +3,21 @@
 The names in ``__all__`` are public: the solver, its components, and what it takes to write more.
 """
 
-from llrp_algorithms.kernels.plan import Plan
-from llrp_algorithms.kernels.problem import Problem
-from llrp_algorithms.kernels.search import NEIGHBOURHOODS
-from llrp_algorithms.rlhea.components import (
+from llrp_algorithms.core.problem import Problem
+from llrp_algorithms.core.route_arrays import RouteArrays as Plan
+from llrp_algorithms.genetic.edge_assembly import EAX, MPEAX
+from llrp_algorithms.genetic.order_crossover import OX
+from llrp_algorithms.rlhea.solver import RLHEA
+from llrp_algorithms.search.descent.components import (
     Crossover,
     Ordering,
     OrderingRules,
     Penalty,
     PenaltyRules,
 )
-from llrp_algorithms.rlhea.edge_assembly import EAX, MPEAX
-from llrp_algorithms.rlhea.order_crossover import OX
-from llrp_algorithms.rlhea.orderings import FixedOrder, QLearning, RandomOrder
-from llrp_algorithms.rlhea.penalties import FeasibleOnly, FixedPenalty, OscillatingPenalty
-from llrp_algorithms.rlhea.solver import RLHEA
+from llrp_algorithms.search.descent.neighbourhoods import NEIGHBOURHOODS
+from llrp_algorithms.search.descent.orderings import FixedOrder, QLearning, RandomOrder
+from llrp_algorithms.search.descent.penalties import FeasibleOnly, FixedPenalty, OscillatingPenalty
 
 __all__ = [
     "EAX",

@@ -5,18 +5,18 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from llrp_algorithms.kernels.exchange import NOISE
-from llrp_algorithms.kernels.plan import Plan, from_solution, to_solution
-from llrp_algorithms.kernels.problem import Problem, prepare
-from llrp_algorithms.rlhea.components import Crossover, Ordering, Penalty
-from llrp_algorithms.rlhea.construction import greedy_plan, random_plan
-from llrp_algorithms.rlhea.depot_repair import DepotRepair
-from llrp_algorithms.rlhea.descent import Descent
-from llrp_algorithms.rlhea.edge_assembly import MPEAX
-from llrp_algorithms.rlhea.mutation import mutate
-from llrp_algorithms.rlhea.orderings import QLearning
-from llrp_algorithms.rlhea.penalties import OscillatingPenalty
-from llrp_algorithms.rlhea.population import Individual, Population
+from llrp_algorithms.core.problem import Problem, prepare
+from llrp_algorithms.core.route_arrays import RouteArrays, from_solution, to_solution
+from llrp_algorithms.genetic.edge_assembly import MPEAX
+from llrp_algorithms.genetic.mutation import mutate
+from llrp_algorithms.genetic.population import Individual, Population
+from llrp_algorithms.search.construction import greedy_plan, random_plan
+from llrp_algorithms.search.depot_repair import DepotRepair
+from llrp_algorithms.search.descent.components import Crossover, Ordering, Penalty
+from llrp_algorithms.search.descent.descent import Descent
+from llrp_algorithms.search.descent.exchange import NOISE
+from llrp_algorithms.search.descent.orderings import QLearning
+from llrp_algorithms.search.descent.penalties import OscillatingPenalty
 from llrp_bench import (
     InputError,
     Instance,
@@ -107,7 +107,7 @@ class Evolution:
         self.stalled += 1
         self.educate(child)
 
-    def educate(self, plan: Plan) -> None:
+    def educate(self, plan: RouteArrays) -> None:
         optimum = self.descent.improve(plan)
         if not optimum.overload:
             if optimum.latency < self.best_latency:

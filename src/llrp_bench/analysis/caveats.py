@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from llrp_bench.analysis import published
-from llrp_bench.analysis.labels import grouped
-from llrp_bench.analysis.outcome import PUBLISHED, UNVERIFIED, VERIFIED
-from llrp_bench.analysis.scores import reaches, side_by_side
-from llrp_bench.analysis.study import Study
+from llrp_bench.analysis.data import published
+from llrp_bench.analysis.data.labels import grouped
+from llrp_bench.analysis.data.result_set import ResultSet
+from llrp_bench.analysis.data.run_row import PUBLISHED, UNVERIFIED, VERIFIED
+from llrp_bench.analysis.statistics.scores import reaches, side_by_side
 from llrp_bench.analysis.wording import counted, listed
 
 
-def caveats(study: Study, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+def caveats(study: ResultSet, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
     yield from _unsolved(study)
     yield from _suspicious(study, scores)
     yield from _cut_short(study)
@@ -23,7 +23,7 @@ def caveats(study: Study, scores: pd.DataFrame, conditions: pd.DataFrame) -> Ite
     yield from _sources(study)
 
 
-def _unsolved(study: Study) -> Iterator[str]:
+def _unsolved(study: ResultSet) -> Iterator[str]:
     for name, runs in grouped(study.outcomes, lambda run: run.algorithm).items():
         if ends := Counter(run.status for run in runs if not run.solved):
             statuses = ", ".join(f"{count} {status}" for status, count in ends.items())
@@ -34,7 +34,7 @@ def _unsolved(study: Study) -> Iterator[str]:
             )
 
 
-def _suspicious(study: Study, scores: pd.DataFrame) -> Iterator[str]:
+def _suspicious(study: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
     below = scores[~reaches(scores["best_known"], scores["best"]) & scores["best"].notna()]
     unverified = below["source"] == UNVERIFIED
     for rows, claim in (
@@ -46,7 +46,7 @@ def _suspicious(study: Study, scores: pd.DataFrame) -> Iterator[str]:
             yield f"{claim}: {listed(f'{name} on {instance}' for name, instance in pairs)}."
 
 
-def _cut_short(study: Study) -> Iterator[str]:
+def _cut_short(study: ResultSet) -> Iterator[str]:
     ended = Counter(
         run.algorithm
         for run in study.outcomes
@@ -62,7 +62,7 @@ def _cut_short(study: Study) -> Iterator[str]:
         yield f"Stopped by a target above the best known, so gaps mean little: {listed(counts)}."
 
 
-def _unequal(study: Study, conditions: pd.DataFrame) -> Iterator[str]:
+def _unequal(study: ResultSet, conditions: pd.DataFrame) -> Iterator[str]:
     names = conditions["algorithm"]
     own = conditions[conditions["source"] != PUBLISHED]
     budgets = zip(own["budget"].replace("", "unknown"), own["algorithm"], strict=True)
@@ -84,7 +84,7 @@ def _unequal(study: Study, conditions: pd.DataFrame) -> Iterator[str]:
     yield from _differing(study, "Machines differ, so times are not comparable", machines)
 
 
-def _differing(study: Study, heading: str, pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
+def _differing(study: ResultSet, heading: str, pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
     """A sentence, if the pairs of value and algorithm hold more than one value."""
     titles: dict[str, list[str]] = {}
     for value, name in pairs:
@@ -94,7 +94,7 @@ def _differing(study: Study, heading: str, pairs: Iterable[tuple[str, str]]) -> 
         yield f"{heading}: {'; '.join(parts)}."
 
 
-def _unpaired(study: Study, scores: pd.DataFrame) -> Iterator[str]:
+def _unpaired(study: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
     solved = side_by_side(study, scores, "best").notna()
     ours = solved[study.reference.name]
     affected: dict[tuple[str, ...], list[str]] = {}
@@ -109,7 +109,7 @@ def _unpaired(study: Study, scores: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _best_found(study: Study) -> Iterator[str]:
+def _best_found(study: ResultSet) -> Iterator[str]:
     if unknown := [each for each in study.instances.values() if not each.known]:
         sets = listed(dict.fromkeys(each.instance_set for each in unknown))
         yield (
@@ -118,7 +118,7 @@ def _best_found(study: Study) -> Iterator[str]:
         )
 
 
-def _sources(study: Study) -> Iterator[str]:
+def _sources(study: ResultSet) -> Iterator[str]:
     if names := [name for name, each in study.algorithms.items() if each.source == UNVERIFIED]:
         yield f"Unverified, because they came in a table without solutions: {listed(names)}."
     if copied := sum(run.source == VERIFIED and not run.details for run in study.outcomes):

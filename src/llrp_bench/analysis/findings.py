@@ -7,19 +7,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from llrp_bench.analysis import scores
 from llrp_bench.analysis.caveats import caveats
-from llrp_bench.analysis.comparisons import compare
-from llrp_bench.analysis.loading import load_outcomes
-from llrp_bench.analysis.neighbourhoods import neighbourhood_table
-from llrp_bench.analysis.ranking import Ranking, rankings
-from llrp_bench.analysis.results_csv import runs_table
-from llrp_bench.analysis.study import OVERALL, Study, assemble
-from llrp_bench.analysis.traces import Race, parse_target, races
+from llrp_bench.analysis.data.loading import load_run_rows
+from llrp_bench.analysis.data.result_set import OVERALL, ResultSet, assemble
+from llrp_bench.analysis.data.results_csv import runs_table
+from llrp_bench.analysis.statistics import scores
+from llrp_bench.analysis.statistics.comparisons import compare
+from llrp_bench.analysis.statistics.neighbourhoods import neighbourhood_table
+from llrp_bench.analysis.statistics.ranking import Ranking, rankings
+from llrp_bench.analysis.statistics.traces import Race, parse_target, races
 from llrp_bench.analysis.wording import counted, listed
 from llrp_bench.errors import InputError
-from llrp_bench.formats.dialect import Dialect
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.read_options import ReadOptions
+from llrp_bench.formats.text.safe_text import terminal_text
 
 _GAP_DECIMALS = 3
 
@@ -28,7 +28,7 @@ _GAP_DECIMALS = 3
 class Findings:
     """``remarks`` are what came up while reading the ``inputs``."""
 
-    study: Study
+    study: ResultSet
     inputs: Sequence[Path]
     exact: bool
     races: list[Race]
@@ -115,11 +115,11 @@ def analyse(
     reference: str | None,
     exact: bool,
     targets: Sequence[str],
-    dialect: Dialect,
+    dialect: ReadOptions,
 ) -> Findings:
     wanted = [parse_target(target) for target in targets]
     remarks: list[str] = []
-    outcomes = load_outcomes(inputs, replace(dialect, notify=remarks.append))
+    outcomes = load_run_rows(inputs, replace(dialect, notify=remarks.append))
     if not (outcomes or published):
         raise InputError(
             f"{terminal_text(' '.join(remarks)) or 'There are no results.'} "

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.figures.gallery import Plot, plots
 from llrp_bench.analysis.figures.parallel import rendering
 from llrp_bench.analysis.figures.style import house_style
@@ -11,7 +12,6 @@ from llrp_bench.analysis.file_names import slugs
 from llrp_bench.analysis.findings import Findings
 from llrp_bench.analysis.folder import ReportFolder
 from llrp_bench.analysis.page.html import page
-from llrp_bench.analysis.study import Study
 from llrp_bench.analysis.tables.latex import document, latex
 from llrp_bench.analysis.tables.layouts import all_tables, without_repeats
 from llrp_bench.analysis.tables.plain import csv, markdown
@@ -43,7 +43,7 @@ def write_report(findings: Findings, path: Path, track: Tracker = iter, cores: i
     return path / "index.html"
 
 
-def _solutions(study: Study) -> Iterator[tuple[str, str]]:
+def _solutions(study: ResultSet) -> Iterator[tuple[str, str]]:
     """Each instance's best, in the form that ``verify`` reads, with one route a line."""
     for instance, slug in slugs(study.instances).items():
         if (run := study.best_run(instance)) and run.details:

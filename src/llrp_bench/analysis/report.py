@@ -9,7 +9,7 @@ import pandas as pd
 
 from llrp_bench.analysis.findings import Findings, analyse
 from llrp_bench.analysis.tables.layouts import all_tables
-from llrp_bench.formats.dialect import Dialect
+from llrp_bench.formats.read_options import ReadOptions
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,6 +78,6 @@ def build_report(
             reference=reference,
             exact=exact,
             targets=[targets] if isinstance(targets, str) else targets,
-            dialect=Dialect(encoding=encoding, decimal=decimal),
+            dialect=ReadOptions(encoding=encoding, decimal=decimal),
         )
     )

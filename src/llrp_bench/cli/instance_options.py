@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from llrp_bench.errors import unknown_name
-from llrp_bench.formats.draft import ROUNDINGS
+from llrp_bench.formats.parsed_instance import ROUNDINGS
 from llrp_bench.formats.reading import read_instance
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.problem.instance import Instance
 
 
@@ -44,7 +44,7 @@ def chosen_instance(arguments: Namespace) -> Instance:
     name = arguments.instance
     if not name.replace("-", "_").replace("_", "").isalnum() or _is_file(Path(name)):
         return read_instance(name, **options, notify=note)
-    from llrp_bench.experiment.instance_sets import built_in_members
+    from llrp_bench.datasets.instance_sets import built_in_members
 
     members = built_in_members()
     if name not in members:

@@ -8,11 +8,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from llrp_bench.config.composer import Composer
+from llrp_bench.config.overrides import Override
+from llrp_bench.datasets.instance_sets import Member, set_members
 from llrp_bench.errors import InputError
-from llrp_bench.experiment.composer import Composer
-from llrp_bench.experiment.instance_sets import Member, set_members
-from llrp_bench.experiment.overrides import Override
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 
 
 def main(arguments: Sequence[str]) -> int:

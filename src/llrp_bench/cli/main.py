@@ -7,7 +7,7 @@ from importlib import import_module
 from io import TextIOWrapper
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 
 # Each names a module with ``main(arguments) -> int``. Anything else is a sweep.
 COMMANDS = ("list", "report", "solve", "tune", "verify")

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from pathlib import Path
 
-from llrp_bench.formats.dialect import Dialect
+from llrp_bench.formats.read_options import ReadOptions
 
 _USUAL_RESULTS = Path("outputs/results")
 _EXAMPLES = """\
@@ -27,7 +27,7 @@ def main(words: Sequence[str]) -> int:
         reference=arguments.reference,
         exact=arguments.exact,
         targets=arguments.target or (),
-        dialect=Dialect(encoding=arguments.encoding, decimal=arguments.decimal),
+        dialect=ReadOptions(encoding=arguments.encoding, decimal=arguments.decimal),
     )
     # And bad input need not wait for the plotting libraries.
     from llrp_bench.analysis.output import write_report

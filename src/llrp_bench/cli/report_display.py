@@ -9,12 +9,12 @@ from rich.progress import track
 from rich.table import Table
 from rich.text import Text
 
-from llrp_bench.analysis.comparisons import METHODS
+from llrp_bench.analysis.data.result_set import OVERALL
 from llrp_bench.analysis.figures.gallery import Plot
 from llrp_bench.analysis.findings import Findings
-from llrp_bench.analysis.study import OVERALL
+from llrp_bench.analysis.statistics.comparisons import METHODS
 from llrp_bench.analysis.tables.model import fixed
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 
 # Few enough for 80 columns: the summary's column, its heading and its decimals.
 _COLUMNS = (

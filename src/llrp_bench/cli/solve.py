@@ -12,17 +12,17 @@ from llrp_bench.cli.instance_options import chosen_instance, instance_parser, no
 from llrp_bench.cli.main import INTERRUPTED
 from llrp_bench.cli.solve_progress import SearchProgress
 from llrp_bench.errors import InputError, check_count
-from llrp_bench.experiment.failure import from_exception
-from llrp_bench.experiment.run import Run, Solver
-from llrp_bench.experiment.stop import Stop
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.failure import from_exception
 from llrp_bench.formats.solutions import read_solution
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.planning import solving
 from llrp_bench.planning.files import FILES, SOLUTION, check_writable
 from llrp_bench.planning.plan import Plan
 from llrp_bench.planning.summary import describe_instance, describe_routes, describe_totals
 from llrp_bench.problem.instance import Instance
+from llrp_bench.problem.run import Run, Solver
 from llrp_bench.problem.solution import Solution
+from llrp_bench.problem.stop import Stop
 from llrp_bench.problem.verifier import verify
 
 _EXAMPLES = """\

@@ -9,7 +9,7 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from llrp_bench.experiment.run import Run
+from llrp_bench.problem.run import Run
 
 _SECONDS_BETWEEN_LINES = 2.0
 

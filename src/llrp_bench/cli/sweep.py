@@ -30,9 +30,9 @@ def main(arguments: Sequence[str]) -> int:
         words = [word for word in words if word != "job"]
     _check_form(words)
 
-    from llrp_bench.cli.sweep_plan import Plan
+    from llrp_bench.cli.sweep_plan import Sweep
 
-    plan = Plan(words, multirun="--multirun" in flags)
+    plan = Sweep(words, multirun="--multirun" in flags)
     if "--cfg" in flags:
         print(plan.to_yaml(), end="")
         return 0

@@ -25,7 +25,7 @@ from rich.text import Text
 
 from llrp_bench.experiment.job import Job
 from llrp_bench.experiment.record import Record
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.problem.verifier import TIE
 
 _LOG_EVERY_SECONDS = 60

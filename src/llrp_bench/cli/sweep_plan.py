@@ -9,26 +9,26 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from llrp_bench.errors import InputError, check_count, unknown_name
-from llrp_bench.experiment.algorithms import Algorithm, configured_algorithm
-from llrp_bench.experiment.composer import Composer, Config
-from llrp_bench.experiment.instance_files import InstanceFiles
-from llrp_bench.experiment.instance_sets import (
+from llrp_bench.config.composer import Composer, Config
+from llrp_bench.config.overrides import Override
+from llrp_bench.datasets.downloads import InstanceFiles
+from llrp_bench.datasets.instance_sets import (
     Member,
     built_in_members,
     set_members,
 )
+from llrp_bench.errors import InputError, check_count, unknown_name
+from llrp_bench.experiment.algorithms import Algorithm, configured_algorithm
 from llrp_bench.experiment.job import Job
-from llrp_bench.experiment.overrides import Override
-from llrp_bench.experiment.stop import Stop
-from llrp_bench.formats.dialect import Notify
+from llrp_bench.formats.read_options import Notify
+from llrp_bench.problem.stop import Stop
 
 # These describe the sweep as a whole, and take one value.
 _SWEEP_WIDE = ("results", "workers", "redo", "runs_per_job", "keep_optima", "data", "hydra")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class SweepOptions:
     """How and where a sweep's runs are done."""
 
     results: Path
@@ -54,7 +54,7 @@ class _Variant(NamedTuple):
     stop: Stop
 
 
-class Plan:
+class Sweep:
     """Making a plan checks every name and setting. No instance is read until ``jobs``."""
 
     def __init__(self, words: Sequence[str], *, multirun: bool) -> None:
@@ -168,13 +168,13 @@ def _stop(limits: Any) -> Stop:
     return Stop(**limits or {})
 
 
-def _options(configs: list[Config]) -> Options:
+def _options(configs: list[Config]) -> SweepOptions:
     first = configs[0]
     if not first["results"]:
         raise InputError("results must name a folder")
     if any(config["results"] != first["results"] for config in configs):
         raise InputError("results takes one value for the whole sweep")
-    return Options(
+    return SweepOptions(
         results=Path(str(first["results"])).expanduser(),
         workers=first["workers"],
         redo=first["redo"],

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
 from llrp_bench.cli.sweep_display import Display, Result
-from llrp_bench.cli.sweep_plan import Options, Plan
+from llrp_bench.cli.sweep_plan import Sweep, SweepOptions
 from llrp_bench.experiment.job import Job
-from llrp_bench.experiment.pool import Finished, Pool
 from llrp_bench.experiment.store import SaveError, Store
+from llrp_bench.launchers.local.pool import Finished, Pool
 
 
-def run_sweep(plan: Plan, arguments: Sequence[str]) -> int:
+def run_sweep(plan: Sweep, arguments: Sequence[str]) -> int:
     """The exit status. ``arguments`` are repeated in the advice on how to resume."""
     display, options = Display(), plan.options
     store = Store(options.results)
@@ -52,7 +52,11 @@ def _finished_before(jobs: list[Job], store: Store, display: Display) -> dict[Jo
 
 
 def _do(
-    jobs: list[Job], results: dict[Job, Result], options: Options, store: Store, display: Display
+    jobs: list[Job],
+    results: dict[Job, Result],
+    options: SweepOptions,
+    store: Store,
+    display: Display,
 ) -> None:
     with (
         interruptible(),
@@ -65,16 +69,16 @@ def _do(
             progress.count(record)
 
 
-def _launch(jobs: list[Job], options: Options, display: Display) -> Finished:
+def _launch(jobs: list[Job], options: SweepOptions, display: Display) -> Finished:
     if options.launcher == "basic":
         with Pool(options.workers, on_output=display.remark) as pool:
             yield from pool.run(jobs)
     elif options.launcher == "ray":
-        from llrp_bench.experiment.on_ray import run_on_ray
+        from llrp_bench.launchers.ray import run_on_ray
 
         yield from run_on_ray(jobs, options.launcher_settings, options.workers)
     else:
-        from llrp_bench.experiment.on_submitit import run_on_submitit
+        from llrp_bench.launchers.slurm import run_on_submitit
 
         yield from run_on_submitit(
             jobs,

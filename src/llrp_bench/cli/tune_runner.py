@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from llrp_bench.cli.sweep_display import Display, Result
-from llrp_bench.cli.sweep_plan import Plan
+from llrp_bench.cli.sweep_plan import Sweep
 from llrp_bench.cli.sweep_runner import interruptible
+from llrp_bench.datasets.instance_sets import NamedInstance
 from llrp_bench.errors import InputError
 from llrp_bench.experiment.algorithms import Algorithm
-from llrp_bench.experiment.instance_sets import NamedInstance
 from llrp_bench.experiment.job import Job
-from llrp_bench.experiment.pool import Pool
 from llrp_bench.experiment.store import SaveError, Store
+from llrp_bench.launchers.local.pool import Pool
 from llrp_bench.tuning.candidates import Candidates
 from llrp_bench.tuning.space import Space, paper_space, plain_space, read_space
 from llrp_bench.tuning.study import Setup, Trial, open_study
@@ -40,7 +40,7 @@ class Tuning:
     def __init__(self, flags: Namespace) -> None:
         self._flags, self._display = flags, Display()
         _check_keys(flags.overrides)
-        plan = Plan(flags.overrides, multirun=True)
+        plan = Sweep(flags.overrides, multirun=True)
         jobs = plan.jobs(self._display.remark)
         _check_one_variant(jobs)
         self._workers, self._defaults, stop = plan.options.workers, jobs[0].algorithm, jobs[0].stop
@@ -206,7 +206,7 @@ def _change(after: float | None, before: float | None) -> str:
 
 
 def _verdict(records: Records, tuned: Algorithm, bench: Bench) -> str:
-    from llrp_bench.analysis.statistics import ALPHA, differences, wilcoxon
+    from llrp_bench.analysis.statistics.inference import ALPHA, differences, wilcoxon
 
     ours = {job: record for job, record in records.items() if job.algorithm is tuned}
     theirs = {job: record for job, record in records.items() if job not in ours}

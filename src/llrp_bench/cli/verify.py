@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from llrp_bench.cli.instance_options import chosen_instance, instance_parser, note
-from llrp_bench.formats.dialect import Dialect
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.read_options import ReadOptions
 from llrp_bench.formats.solutions import read_claim
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.planning.plan import Plan
 from llrp_bench.planning.summary import describe_instance, describe_totals
 from llrp_bench.problem.solution import Solution
@@ -30,7 +30,7 @@ def main(words: Sequence[str]) -> int:
     )
     arguments = parser.parse_args(words)
     instance = chosen_instance(arguments)
-    dialect = Dialect(encoding=arguments.encoding, decimal=arguments.decimal, notify=note)
+    dialect = ReadOptions(encoding=arguments.encoding, decimal=arguments.decimal, notify=note)
     claim = read_claim(arguments.solution, instance, dialect)
     verdict = claim.verdict()
     print(describe_instance(instance), end="\n\n")

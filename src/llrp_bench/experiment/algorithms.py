@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from llrp_bench.config import plug_ins
+from llrp_bench.config.composer import Composer, Config, dotted
+from llrp_bench.config.overrides import Override
 from llrp_bench.errors import InputError
-from llrp_bench.experiment import plug_ins
 from llrp_bench.experiment.code_key import code_key, source_files
-from llrp_bench.experiment.composer import Composer, Config, dotted
-from llrp_bench.experiment.overrides import Override
-from llrp_bench.experiment.run import Solver
-from llrp_bench.experiment.stop import Stop
+from llrp_bench.problem.run import Solver
+from llrp_bench.problem.stop import Stop
 
 _ABSENT = object()
 

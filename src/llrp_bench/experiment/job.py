@@ -7,16 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from llrp_bench.datasets.instance_sets import NamedInstance
 from llrp_bench.errors import check_count
 from llrp_bench.experiment import machine
 from llrp_bench.experiment.algorithms import Algorithm
-from llrp_bench.experiment.failure import failure
-from llrp_bench.experiment.instance_sets import NamedInstance
-from llrp_bench.experiment.outcome import Order, Outcome
+from llrp_bench.experiment.messages import RunRequest, WorkerResult
 from llrp_bench.experiment.record import Record
-from llrp_bench.experiment.stop import Stop
 from llrp_bench.experiment.store import record_path
+from llrp_bench.failure import failure
 from llrp_bench.problem.instance import Instance
+from llrp_bench.problem.stop import Stop
 from llrp_bench.problem.verifier import verify
 
 
@@ -52,14 +52,16 @@ class Job:
         """A run that found nothing feasible is a result too. The other failures are tried again."""
         return record.status in ("ok", "infeasible") and record.keep_optima >= self.keep_optima
 
-    def order(self) -> Order:
-        return Order(self.algorithm, self.instance.instance, self.seed, self.stop, self.keep_optima)
+    def order(self) -> RunRequest:
+        return RunRequest(
+            self.algorithm, self.instance.instance, self.seed, self.stop, self.keep_optima
+        )
 
     def lost(self, message: str, details: str = "") -> Record:
         """The record of a run that a cluster never brought back."""
-        return self.record(Outcome(status="failed", error=failure(message, trace=details)))
+        return self.record(WorkerResult(status="failed", error=failure(message, trace=details)))
 
-    def record(self, outcome: Outcome) -> Record:
+    def record(self, outcome: WorkerResult) -> Record:
         """The solution is scored here, on an instance that the solver has never touched."""
         instance = self.instance.instance
         record = Record(
@@ -70,6 +72,9 @@ class Job:
             seconds=round(outcome.seconds, 6),
             generations=outcome.generations,
             trace=[[round(seconds, 6), *rest] for seconds, *rest in outcome.trace],
+            lower_bound=outcome.lower_bound,
+            bound_trace=[[round(seconds, 6), *rest] for seconds, *rest in outcome.bound_trace],
+            proven_infeasible=outcome.proven_infeasible,
             keep_optima=self.keep_optima,
             statistics=_json_safe(outcome.statistics),
             error=outcome.error,
@@ -92,6 +97,7 @@ class Job:
         return replace(
             record,
             latency=verdict.latency,
+            objective=verdict.objective,
             routes=outcome.best.labelled_routes(instance),
             optima=[
                 {"latency": latency, "routes": solution.labelled_routes(instance)}

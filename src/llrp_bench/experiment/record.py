@@ -35,10 +35,17 @@ class Record:
     status: Status
     seconds: float
     latency: float | None = None
+    # The sum of priority × arrival time, plus opening costs: the latency, in the plain problem.
+    objective: float | None = None
+    # The solver's bound on the objective, and [seconds, generation, bound] for each rise.
+    lower_bound: float | None = None
+    bound_trace: list[list[float]] = field(default_factory=list)
+    # With the status infeasible: the solver has shown that no solution exists.
+    proven_infeasible: bool = False
     # {"depot": id, "customers": [id, ...]}, with the input's own ids.
     routes: list[dict[str, Any]] = field(default_factory=list)
     generations: int = 0
-    # [seconds, generation, latency] for each improvement.
+    # [seconds, generation, objective] for each improvement.
     trace: list[list[float]] = field(default_factory=list)
     # {"latency": ..., "routes": [...]} for each kept local optimum, best first.
     optima: list[dict[str, Any]] = field(default_factory=list)
@@ -75,12 +82,12 @@ _KINDS: dict[str, type | UnionType] = {
     **dict.fromkeys(("instance", "algorithm", "status", "instance_set"), str),
     **dict.fromkeys(("instance_key", "code_key", "cpu"), str),
     **dict.fromkeys(("seed", "generations", "keep_optima"), int),
-    **dict.fromkeys(("routes", "trace", "optima"), list),
+    **dict.fromkeys(("routes", "trace", "bound_trace", "optima"), list),
     **dict.fromkeys(("statistics", "settings", "stop", "versions"), dict),
     **dict.fromkeys(("error", "sites"), dict | None),
-    **dict.fromkeys(("latency", "best_known"), int | float | None),
+    **dict.fromkeys(("latency", "objective", "lower_bound", "best_known"), int | float | None),
     "seconds": int | float,
-    "proven_optimal": bool,
+    **dict.fromkeys(("proven_optimal", "proven_infeasible"), bool),
 }
 
 
@@ -99,6 +106,7 @@ def read_record(path: Path) -> Record:
         )
     if fault := _fault(content):
         raise DamagedRecordError(f"{damaged} ({fault})")
+    content.setdefault("objective", content.get("latency"))
     return Record(**{name: content[name] for name in _KINDS if name in content})
 
 

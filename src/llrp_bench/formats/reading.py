@@ -7,19 +7,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.cordeau import parse_cordeau
-from llrp_bench.formats.dialect import Dialect, Notify, warn
-from llrp_bench.formats.draft import Draft, Options, complete
-from llrp_bench.formats.grid import Grid, frame_grid, text_grids
-from llrp_bench.formats.json_text import is_json
-from llrp_bench.formats.number_lines import worded_lines
-from llrp_bench.formats.numbers import is_number
-from llrp_bench.formats.prodhon import parse_prodhon
-from llrp_bench.formats.schneider import parse_schneider
-from llrp_bench.formats.table import load
-from llrp_bench.formats.tabular import parse_tables
-from llrp_bench.formats.vrplib_format import parse_vrplib
-from llrp_bench.formats.vrplib_outline import is_vrplib
+from llrp_bench.formats.benchmarks.cordeau import parse_cordeau
+from llrp_bench.formats.benchmarks.number_lines import worded_lines
+from llrp_bench.formats.benchmarks.prodhon import parse_prodhon
+from llrp_bench.formats.benchmarks.schneider import parse_schneider
+from llrp_bench.formats.benchmarks.vrplib import parse_vrplib
+from llrp_bench.formats.benchmarks.vrplib_outline import is_vrplib
+from llrp_bench.formats.parsed_instance import InstanceOptions, ParsedInstance, complete
+from llrp_bench.formats.read_options import Notify, ReadOptions, warn
+from llrp_bench.formats.tables.cells import Grid, frame_grid, text_grids
+from llrp_bench.formats.tables.header import load
+from llrp_bench.formats.tables.instance import parse_tables
+from llrp_bench.formats.text.json_text import is_json
+from llrp_bench.formats.text.numbers import is_number
 from llrp_bench.problem.instance import Instance
 
 if TYPE_CHECKING:
@@ -48,10 +48,10 @@ def read_instance(
     is ``nearest``, ``down`` or ``up``. ``encoding`` and ``decimal`` are detected unless given.
     ``notify`` is called with each remark on what is assumed or not used; by default that warns.
     """
-    options = Options(
+    options = InstanceOptions(
         vehicles=vehicles, max_depots=max_depots, capacity=capacity, rounding=rounding
     )
-    dialect = Dialect(encoding=encoding, decimal=decimal, notify=notify)
+    dialect = ReadOptions(encoding=encoding, decimal=decimal, notify=notify)
     name, content = _open(source, "sites", dialect)
     if isinstance(content, str) and (parse := _parser(content)):
         if depots is not None or matrix is not None:
@@ -70,7 +70,7 @@ def read_instance(
     return complete(draft, options, notify)
 
 
-def _open(source: Source, role: str, dialect: Dialect) -> tuple[str, str | list[Grid]]:
+def _open(source: Source, role: str, dialect: ReadOptions) -> tuple[str, str | list[Grid]]:
     if isinstance(source, str | PathLike):
         return str(Path(source)), load(Path(source), dialect)
     from pandas import DataFrame
@@ -86,7 +86,7 @@ def _grids(name: str, content: str | list[Grid]) -> list[Grid]:
     return text_grids(content, name) if isinstance(content, str) else content
 
 
-def _parser(text: str) -> Callable[[str, str, Notify], Draft] | None:
+def _parser(text: str) -> Callable[[str, str, Notify], ParsedInstance] | None:
     """None for a table."""
     if is_json(text):
         return parse_schneider

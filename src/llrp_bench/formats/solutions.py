@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.decoding import lines
-from llrp_bench.formats.dialect import Dialect, Notify, warn
-from llrp_bench.formats.grid import Grid, text_grids
-from llrp_bench.formats.json_text import is_json, json_id, json_number, parse_json
-from llrp_bench.formats.numbers import shorten
-from llrp_bench.formats.safe_text import from_csv_text
-from llrp_bench.formats.table import find_table, load
+from llrp_bench.formats.read_options import Notify, ReadOptions, warn
+from llrp_bench.formats.tables.cells import Grid, text_grids
+from llrp_bench.formats.tables.header import find_table, load
+from llrp_bench.formats.text.decoding import lines
+from llrp_bench.formats.text.json_text import is_json, json_id, json_number, parse_json
+from llrp_bench.formats.text.numbers import shorten
+from llrp_bench.formats.text.safe_text import from_csv_text
 from llrp_bench.problem.instance import Instance, SiteId
 from llrp_bench.problem.solution import Solution
 from llrp_bench.problem.verifier import Verdict, verify, verify_known
@@ -81,13 +81,13 @@ def read_solution(
     notify: Notify = warn,
 ) -> Solution:
     """The routes in a file, which ``verify`` can then check. An unknown id is an ``InputError``."""
-    claim = read_claim(Path(path), instance, Dialect(encoding=encoding, notify=notify))
+    claim = read_claim(Path(path), instance, ReadOptions(encoding=encoding, notify=notify))
     if claim.unknown:
         raise InputError(claim.unknown[0])
     return Solution(claim.routes)
 
 
-def read_claim(path: Path, instance: Instance, dialect: Dialect) -> Claim:
+def read_claim(path: Path, instance: Instance, dialect: ReadOptions) -> Claim:
     content, claim = load(path, dialect), Claim(instance)
     if not isinstance(content, str):
         _from_stops(claim, content, dialect)
@@ -124,7 +124,7 @@ def _from_json(claim: Claim, content: Any, name: str) -> None:
             sites.visit(place, json_id(customer, f"{place}: a customer"))
 
 
-def _from_stops(claim: Claim, grids: Sequence[Grid], dialect: Dialect) -> None:
+def _from_stops(claim: Claim, grids: Sequence[Grid], dialect: ReadOptions) -> None:
     table = find_table(grids, _STOP_COLUMNS, dialect)
     table.require("route", "depot", "customer")
     routes: dict[str, dict[float, tuple[str, str]]] = {}

@@ -13,7 +13,7 @@ from typing import Any
 from llrp_bench.errors import InputError
 from llrp_bench.experiment.store import write_whole
 from llrp_bench.formats.route_map import draw_routes
-from llrp_bench.formats.safe_text import csv_text
+from llrp_bench.formats.text.safe_text import csv_text
 from llrp_bench.planning.visits import Visit, visits
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.instance import Instance

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from llrp_bench.errors import InputError
-from llrp_bench.experiment.run import Run, Solver
-from llrp_bench.experiment.stop import Stop
 from llrp_bench.planning.plan import Plan
 from llrp_bench.problem.instance import LOAD_TOLERANCE, Instance
+from llrp_bench.problem.run import Run, Solver
 from llrp_bench.problem.solution import Solution
+from llrp_bench.problem.stop import Stop
 
 DEFAULT_ALGORITHM = "hybrid"
 DEFAULT_SECONDS = 10.0

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.planning.plan import Plan
 from llrp_bench.problem.instance import Instance
 

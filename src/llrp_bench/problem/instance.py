@@ -10,7 +10,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from llrp_bench.errors import InputError, check_count
 from llrp_bench.problem.distances import (
@@ -42,6 +42,10 @@ class Instance:
     ``i`` to arriving at site ``j``, so it includes any service at ``i``, and may be asymmetric.
     Ids are the input's own and default to counting from 1. ``coordinates`` has one row per site:
     ``x, y``, or ``longitude, latitude`` if ``geographic``. The arrays are read-only.
+
+    An infinite travel time is a leg without a road. ``priorities`` has a number per customer, whose
+    wait counts so many times. ``depot_capacities``, ``opening_costs`` and ``must_open`` have one
+    per depot. ``unit`` is that of the travel times, such as ``min`` or ``km``, if it is known.
     """
 
     travel_times: Floats
@@ -54,6 +58,11 @@ class Instance:
     coordinates: Floats | None = None
     geographic: bool = False
     convention: str = AS_GIVEN
+    unit: str | None = None
+    priorities: Floats | None = None
+    depot_capacities: Floats | None = None
+    opening_costs: Floats | None = None
+    must_open: NDArray[np.bool_] | None = None
 
     def __post_init__(self) -> None:
         self._set("travel_times", _frozen_floats("travel_times", self.travel_times))
@@ -64,6 +73,10 @@ class Instance:
         self._set("customer_ids", _ids("customer", self.customer_ids, self.customer_count))
         self._set("depot_ids", _ids("depot", self.depot_ids, self.depot_count))
         self._check_values()
+        self._check_per_site("priorities", self.customer_ids)
+        self._check_per_site("depot_capacities", self.depot_ids, may_be_infinite=True)
+        self._check_per_site("opening_costs", self.depot_ids)
+        self._check_per_site("must_open", self.depot_ids, kind=bool)
         self._check_fleet()
         self._set("capacity", float(self.capacity))
         self._set("vehicles", int(self.vehicles))
@@ -162,11 +175,32 @@ class Instance:
         return self.travel_times[self.customer_count :, : self.customer_count]
 
     @cached_property
+    def features(self) -> frozenset[str]:
+        """Those of ``FEATURES`` that make this more than the plain problem."""
+        capacities = self.depot_capacities
+        present = {
+            "priority": self.priorities is not None and (self.priorities != 1).any(),
+            "depot_capacity": capacities is not None and np.isfinite(capacities).any(),
+            "opening_cost": self.opening_costs is not None and self.opening_costs.any(),
+            "must_open": bool(self.required_depots),
+            "closed_leg": self.travel_times[:, : self.customer_count].max() == math.inf,
+        }
+        return frozenset(name for name, is_present in present.items() if is_present)
+
+    @property
+    def required_depots(self) -> tuple[int, ...]:
+        """The indices of the depots that must open."""
+        return () if self.must_open is None else tuple(np.flatnonzero(self.must_open).tolist())
+
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides a solution and its latency."""
         sizes = (self.capacity, self.vehicles, self.max_depots, self.customer_ids, self.depot_ids)
         digest = hashlib.sha256(repr(sizes).encode())
         digest.update(self.demands.tobytes())
+        for name in ("priorities", "depot_capacities", "opening_costs", "must_open"):
+            if (values := getattr(self, name)) is not None:
+                digest.update(name.encode() + values.tobytes())
         # Single precision, because machines differ in the last bit of a computed distance.
         for row in self.travel_times:
             digest.update(row.astype("<f4").tobytes())
@@ -175,7 +209,7 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        names = [field.name for field in fields(self) if field.name != "convention"]
+        names = [field.name for field in fields(self) if field.name not in ("convention", "unit")]
         return all(_same(getattr(self, name), getattr(other, name)) for name in names)
 
     def __hash__(self) -> int:
@@ -210,17 +244,31 @@ class Instance:
             raise InputError(f"coordinates must have two numbers for each of {shape[0]} sites")
 
     def _check_values(self) -> None:
-        if (bad := _first_unusable(self.travel_times)) is not None:
+        if (bad := _first_unusable(self.travel_times, may_be_infinite=True)) is not None:
             sites = self.customer_ids + self.depot_ids
             raise InputError(
                 f"the travel time from {sites[bad[0]]} to {sites[bad[1]]} is "
-                f"{self.travel_times[bad]:g}; it must be finite and not negative"
+                f"{self.travel_times[bad]:g}; it must be 0 or more, or inf if there is no road"
             )
         if (bad := _first_unusable(self.demands)) is not None:
             raise InputError(
                 f"the demand of {self.customer_ids[bad[0]]} is {self.demands[bad]:g}; "
                 "it must be finite and not negative"
             )
+
+    def _check_per_site(
+        self, name: str, ids: Sequence[SiteId], kind: type = float, may_be_infinite: bool = False
+    ) -> None:
+        if getattr(self, name) is None:
+            return
+        values = _frozen_floats(name, getattr(self, name))
+        if values.shape != (len(ids),):
+            raise InputError(f"{name} must have {len(ids)} values, not the shape {values.shape}")
+        if (bad := _first_unusable(values, may_be_infinite)) is not None:
+            raise InputError(f"{name} cannot be {values[bad]:g}, as it is for {ids[bad[0]]}")
+        values = values.astype(kind)
+        values.flags.writeable = False
+        self._set(name, values)
 
     def _check_fleet(self) -> None:
         check_count("vehicles", self.vehicles)
@@ -282,10 +330,10 @@ def _ids(kind: str, given: Sequence[SiteId], count: int) -> tuple[SiteId, ...]:
     return ids
 
 
-def _first_unusable(values: Floats) -> tuple[int, ...] | None:
-    if values.min() >= 0 and values.max() < math.inf:
+def _first_unusable(values: Floats, may_be_infinite: bool = False) -> tuple[int, ...] | None:
+    if values.min() >= 0 and (may_be_infinite or values.max() < math.inf):
         return None
-    usable = np.isfinite(values) & (values >= 0)
+    usable = (may_be_infinite | np.isfinite(values)) & (values >= 0)
     return tuple(map(int, np.unravel_index(usable.argmin(), values.shape)))
 
 

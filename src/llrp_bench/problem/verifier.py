@@ -1,9 +1,10 @@
 """Scores a solution in plain NumPy. It shares no code with any solver."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,12 +20,14 @@ TIE = 0.01
 class Verdict:
     """What the verifier found. ``latency`` is NaN if a route names a site that does not exist.
 
-    ``overloads`` are the routes above capacity; ``faults`` are all other violations.
+    ``overloads`` are the routes and depots above capacity; ``faults`` are all other violations.
+    ``objective`` is the sum of priority × arrival time, plus the opening costs.
     """
 
     latency: float
     faults: tuple[str, ...]
     overloads: tuple[str, ...]
+    objective: float = math.nan
 
     @property
     def violations(self) -> tuple[str, ...]:
@@ -41,11 +44,16 @@ def verify(instance: Instance, solution: Solution, latency: float | None = None)
     unscored = verify_known(instance, solution, unknown)
     if unknown:
         return unscored
-    faults = unscored.faults
-    actual = math.fsum(arrival_times(instance, route).sum() for route in solution.routes)
+    faults = (*unscored.faults, *_closed_legs(instance, solution))
+    arrivals = [arrival_times(instance, route) for route in solution.routes]
+    actual = math.fsum(times.sum() for times in arrivals)
     if latency is not None and not math.isclose(latency, actual, rel_tol=1e-9, abs_tol=TIE):
         faults += (f"the stated latency is {latency:.4f}, but the routes give {actual:.4f}",)
-    return Verdict(actual, faults, unscored.overloads)
+    waits = actual
+    if instance.priorities is not None and math.isfinite(actual):
+        weights = (instance.priorities[list(route.customers)] for route in solution.routes)
+        waits = math.fsum((w * times).sum() for w, times in zip(weights, arrivals, strict=True))
+    return Verdict(actual, faults, unscored.overloads, waits + opening_cost(instance, solution))
 
 
 def verify_known(instance: Instance, solution: Solution, unknown: Sequence[str]) -> Verdict:
@@ -58,6 +66,27 @@ def arrival_times(instance: Instance, route: Route) -> Floats:
     """When the vehicle reaches each of the route's customers."""
     sites = np.array((instance.customer_count + route.depot, *route.customers))
     return np.cumsum(instance.travel_times[sites[:-1], sites[1:]])
+
+
+def open_depots(instance: Instance, solution: Solution) -> list[int]:
+    """The depots that have routes, and those that must open even if idle."""
+    used = (depot for depot in solution.open_depots if 0 <= depot < instance.depot_count)
+    return sorted({*used, *instance.required_depots})
+
+
+def opening_cost(instance: Instance, solution: Solution) -> float:
+    costs = instance.opening_costs
+    return 0.0 if costs is None else math.fsum(costs[open_depots(instance, solution)])
+
+
+def _closed_legs(instance: Instance, solution: Solution) -> Iterator[str]:
+    if "closed_leg" not in instance.features:
+        return
+    ids = instance.customer_ids + instance.depot_ids
+    for number, route in enumerate(solution.routes, 1):
+        for start, end in pairwise((instance.customer_count + route.depot, *route.customers)):
+            if instance.travel_times[start, end] == math.inf:
+                yield f"route {number} goes from {ids[start]} to {ids[end]}, where there is no road"
 
 
 def _unknown_sites(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -82,14 +111,21 @@ def _visits(instance: Instance, solution: Solution) -> Iterator[str]:
 def _limits(instance: Instance, solution: Solution) -> Iterator[str]:
     if len(solution.routes) > instance.vehicles:
         yield f"there are {len(solution.routes)} routes, and the fleet has {instance.vehicles}"
-    opened = sum(0 <= depot < instance.depot_count for depot in solution.open_depots)
+    opened = len(open_depots(instance, solution))
     if opened > instance.max_depots:
         yield f"{opened} depots are open, and the limit is {instance.max_depots}"
 
 
 def _overloads(instance: Instance, solution: Solution) -> Iterator[str]:
     customers = range(instance.customer_count)
+    shipped: defaultdict[int, float] = defaultdict(float)
     for number, route in enumerate(solution.routes, 1):
         load = instance.demands[[stop for stop in route.customers if stop in customers]].sum()
+        shipped[route.depot] += load
         if load > instance.capacity * (1 + LOAD_TOLERANCE):
             yield f"route {number} carries {load:.12g}, over the capacity {instance.capacity:.12g}"
+    if instance.depot_capacities is not None:
+        for depot, stock in enumerate(instance.depot_capacities):
+            if shipped[depot] > stock * (1 + LOAD_TOLERANCE):
+                name = instance.depot_ids[depot]
+                yield f"depot {name} ships {shipped[depot]:.12g}, over its capacity {stock:.12g}"

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from llrp_bench.config.composer import Composer, dotted
+from llrp_bench.config.overrides import Override
 from llrp_bench.errors import InputError
 from llrp_bench.experiment.algorithms import Algorithm, configured_algorithm
-from llrp_bench.experiment.composer import Composer, dotted
-from llrp_bench.experiment.overrides import Override
 from llrp_bench.tuning.space import Interval, Space, Values
 
 

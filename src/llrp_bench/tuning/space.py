@@ -10,9 +10,9 @@ import yaml
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from llrp_bench.config.composer import dotted
+from llrp_bench.config.user_files import load_yaml
 from llrp_bench.errors import InputError, unknown_name
-from llrp_bench.experiment.composer import dotted
-from llrp_bench.experiment.config_files import load_yaml
 
 # A value for each of some settings, by its key within the algorithm's config.
 Values = dict[str, Any]

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from llrp_bench.config.composer import dotted
 from llrp_bench.errors import InputError
-from llrp_bench.experiment.composer import dotted
 from llrp_bench.experiment.store import SaveError, write_whole
 from llrp_bench.tuning.space import Values, is_number
 
@@ -37,7 +37,7 @@ class Trial:
 
 
 @dataclass(kw_only=True)
-class Study:
+class TuningStudy:
     """The first trial is the defaults. The scores are those of the code with ``code_key``."""
 
     setup: Setup
@@ -61,10 +61,10 @@ def save_text(path: Path, text: str) -> None:
         raise SaveError(f"cannot save {path}: {error.strerror}") from None
 
 
-def open_study(folder: Path, setup: Setup, code_key: str) -> Study:
+def open_study(folder: Path, setup: Setup, code_key: str) -> TuningStudy:
     """The study in the folder, provided that it has this setup, or else a new one."""
     if not (folder / FILE_NAME).exists():
-        return Study(setup=setup, code_key=code_key)
+        return TuningStudy(setup=setup, code_key=code_key)
     study = read_study(folder / FILE_NAME)
     if changes := _changes(study.setup, setup, new_code=study.code_key != code_key):
         raise InputError(
@@ -75,7 +75,7 @@ def open_study(folder: Path, setup: Setup, code_key: str) -> Study:
     return study
 
 
-def read_study(path: Path) -> Study:
+def read_study(path: Path) -> TuningStudy:
     try:
         content = json.loads(path.read_bytes())
         if (version := content["format"]) <= FORMAT:
@@ -92,7 +92,7 @@ def read_study(path: Path) -> Study:
     )
 
 
-def _study(content: dict[str, Any]) -> Study:
+def _study(content: dict[str, Any]) -> TuningStudy:
     setup = Setup(**content["setup"])
     trials = [Trial(**trial) for trial in content["trials"]]
     mappings = [setup.settings, *(trial.values for trial in trials)]
@@ -100,7 +100,7 @@ def _study(content: dict[str, Any]) -> Study:
         raise ValueError("settings must be a mapping")
     if not all(trial.score is None or is_number(trial.score) for trial in trials):
         raise ValueError("a score must be a number")
-    return Study(setup=setup, code_key=content["code_key"], trials=trials)
+    return TuningStudy(setup=setup, code_key=content["code_key"], trials=trials)
 
 
 def _changes(before: Setup, now: Setup, *, new_code: bool) -> list[str]:

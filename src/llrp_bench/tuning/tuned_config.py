@@ -8,8 +8,8 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
+from llrp_bench.config.composer import BUILT_IN
 from llrp_bench.errors import InputError
-from llrp_bench.experiment.composer import BUILT_IN
 from llrp_bench.tuning.study import save_text
 
 _NAME = re.compile(r"\w[\w-]{0,99}", re.ASCII)

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
+from llrp_bench.datasets.instance_sets import NamedInstance
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.experiment.algorithms import Algorithm
-from llrp_bench.experiment.instance_sets import NamedInstance
 from llrp_bench.experiment.job import Job
-from llrp_bench.experiment.pool import Pool
 from llrp_bench.experiment.record import Record
-from llrp_bench.experiment.stop import Stop
 from llrp_bench.experiment.store import Store
+from llrp_bench.launchers.local.pool import Pool
+from llrp_bench.problem.stop import Stop
 from llrp_bench.tuning.candidates import Candidates
 from llrp_bench.tuning.space import Space
-from llrp_bench.tuning.study import Study, Trial
+from llrp_bench.tuning.study import Trial, TuningStudy
 
 Records = dict[Job, Record]
 
@@ -88,7 +88,7 @@ class Bench:
 
 @dataclass(frozen=True, kw_only=True)
 class Tuner:
-    study: Study
+    study: TuningStudy
     folder: Path
     space: Space
     candidates: Candidates

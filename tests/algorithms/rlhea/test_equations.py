@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from llrp_algorithms.kernels.arrays import Index
+from llrp_algorithms.core.arrays import Index
+from llrp_algorithms.genetic.population import Individual, Population
 from llrp_algorithms.rlhea import (
     FeasibleOnly,
     FixedOrder,
@@ -15,7 +16,6 @@ from llrp_algorithms.rlhea import (
     QLearning,
     RandomOrder,
 )
-from llrp_algorithms.rlhea.population import Individual, Population
 
 
 def rules_and_state(component):

@@ -5,14 +5,14 @@ import itertools
 import numpy as np
 import pytest
 
-from llrp_algorithms.kernels.arrays import Index
-from llrp_algorithms.kernels.problem import prepare
-from llrp_algorithms.rlhea import EAX, MPEAX, OX, FixedOrder, FixedPenalty, Plan
-from llrp_algorithms.rlhea.construction import greedy_plan, random_plan
-from llrp_algorithms.rlhea.depot_repair import DepotRepair
-from llrp_algorithms.rlhea.descent import Descent
-from llrp_algorithms.rlhea.mutation import eject_chain, mutate, swap_depot
-from llrp_algorithms.rlhea.order_crossover import order_crossover, split
+from llrp_algorithms.core.arrays import Index
+from llrp_algorithms.core.problem import prepare
+from llrp_algorithms.genetic.mutation import eject_chain, mutate, swap_depot
+from llrp_algorithms.genetic.order_crossover import order_crossover, split
+from llrp_algorithms.rlhea import EAX, MPEAX, OX, FixedOrder, FixedPenalty, RouteArrays
+from llrp_algorithms.search.construction import greedy_plan, random_plan
+from llrp_algorithms.search.depot_repair import DepotRepair
+from llrp_algorithms.search.descent.descent import Descent
 from llrp_bench import Instance
 from small_instances import KINDS, cost, random_instance, random_routes
 
@@ -27,7 +27,7 @@ def assert_whole(problem, plan):
 
 
 def any_plan(instance, problem, rng):
-    return Plan.from_routes(problem, random_routes(instance, rng), rng.permutation(4)[:2])
+    return RouteArrays.from_routes(problem, random_routes(instance, rng), rng.permutation(4)[:2])
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -73,7 +73,7 @@ def on_a_line(customers, vehicles, depots=(-1,), capacity=99):
 
 
 def children(problem, crossover, *parents):
-    plans = [Plan.from_routes(problem, routes, [0]) for routes in parents]
+    plans = [RouteArrays.from_routes(problem, routes, [0]) for routes in parents]
     rng = np.random.default_rng(0)
     made = (crossover(problem, plans, rng).routes for _ in range(200))
     return {" ".join(sorted("".join(map(str, route)) for route in routes)) for routes in made}
@@ -132,8 +132,8 @@ def test_greedy_construction_deals_the_shortest_edges_in_turn():
 def test_depot_repair_keeps_the_most_frequent_or_any():
     problem, rng = on_a_line(3, 3, depots=(0, 1, 2, 3)), np.random.default_rng(0)
     repair = DepotRepair(problem)
-    repair.count(Plan.from_routes(problem, [[0, 1, 2]], [2]))
-    child = Plan.from_routes(problem, [[0], [1], [2]], [0, 2])
+    repair.count(RouteArrays.from_routes(problem, [[0, 1, 2]], [2]))
+    child = RouteArrays.from_routes(problem, [[0], [1], [2]], [0, 2])
     kept = [repair(child, rng).depots.item() for _ in range(1000)]
     assert set(kept) == {0, 2}
     assert kept.count(2) == pytest.approx(750, abs=50)
@@ -144,14 +144,14 @@ def test_capacity_repair_reaches_a_feasible_plan():
     descent = Descent(
         problem, FixedOrder(), FixedPenalty(), np.random.default_rng(0), lambda: False
     )
-    repaired = descent.repair(Plan.from_routes(problem, [[0, 1, 2, 3, 4], [5]], [0]))
+    repaired = descent.repair(RouteArrays.from_routes(problem, [[0, 1, 2, 3, 4], [5]], [0]))
     assert [len(route) for route in repaired.routes] == [3, 3]
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_each_mutation_changes_what_it_should(seed):
     problem, rng = on_a_line(8, 4, depots=(0, 1)), np.random.default_rng(seed)
-    plan = Plan.from_routes(problem, [[0, 1], [2, 3], [4, 5], [6, 7]], [0])
+    plan = RouteArrays.from_routes(problem, [[0, 1], [2, 3], [4, 5], [6, 7]], [0])
     assert swap_depot(problem, plan, rng).depots.tolist() == [1]
     moved = np.flatnonzero(eject_chain(plan, rng).tour != plan.tour)
     assert len(moved) == len(set(moved // 2)) == 3
@@ -167,4 +167,4 @@ def test_each_mutation_changes_what_it_should(seed):
 )
 def test_a_broken_plan_is_refused(routes, depots, cause):
     with pytest.raises(ValueError, match=cause):
-        Plan.from_routes(on_a_line(3, 2), routes, depots)
+        RouteArrays.from_routes(on_a_line(3, 2), routes, depots)

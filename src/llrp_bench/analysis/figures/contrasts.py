@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.figures import style
-from llrp_bench.analysis.ranking import Ranking
-from llrp_bench.analysis.statistics import ALPHA
-from llrp_bench.analysis.study import Study
-from llrp_bench.formats.numbers import shorten
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.analysis.statistics.inference import ALPHA
+from llrp_bench.analysis.statistics.ranking import Ranking
+from llrp_bench.formats.text.numbers import shorten
+from llrp_bench.formats.text.safe_text import terminal_text
 
 _MOST_INSTANCE_LABELS = 80
 _NEIGHBOURHOOD_PANELS = {
@@ -22,7 +22,7 @@ _NEIGHBOURHOOD_PANELS = {
 }
 
 
-def deviations(study: Study, percent: pd.DataFrame, measure: str) -> Figure:
+def deviations(study: ResultSet, percent: pd.DataFrame, measure: str) -> Figure:
     """A panel per column of ``percent``, each on its own scale, and a bar per instance."""
     count = len(percent)
     panel = max(0.8, style.text_height(map(study.title, percent.columns)))
@@ -49,7 +49,7 @@ def deviations(study: Study, percent: pd.DataFrame, measure: str) -> Figure:
     return figure
 
 
-def critical_difference(study: Study, ranking: Ranking) -> Figure:
+def critical_difference(study: ResultSet, ranking: Ranking) -> Figure:
     """Demšar's diagram: a bar joins algorithms whose mean ranks do not differ significantly."""
     names, ranks = list(ranking.ranks), list(ranking.ranks.values())
     count, critical = len(names), ranking.test.critical_difference
@@ -89,7 +89,7 @@ def critical_difference(study: Study, ranking: Ranking) -> Figure:
     return figure
 
 
-def neighbourhoods(study: Study, table: pd.DataFrame) -> Figure:
+def neighbourhoods(study: ResultSet, table: pd.DataFrame) -> Figure:
     names = list(dict.fromkeys(table["neighbourhood"]))
     algorithms = list(dict.fromkeys(table["algorithm"]))
     figure = style.new_figure(7, 0.7 + len(names) * (0.15 + 0.055 * len(algorithms)))

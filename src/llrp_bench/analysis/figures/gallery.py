@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from llrp_bench.analysis import traces
-from llrp_bench.analysis.edges import shared_edges
+from llrp_bench.analysis.data.result_set import OVERALL, ResultSet
 from llrp_bench.analysis.figures import contrasts, over_time, solutions, violins
 from llrp_bench.analysis.figures.style import wrapped
 from llrp_bench.analysis.file_names import slugs
 from llrp_bench.analysis.findings import Findings
-from llrp_bench.analysis.scores import MEASURES, latencies, side_by_side
-from llrp_bench.analysis.statistics import differences
-from llrp_bench.analysis.study import OVERALL, Study
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.analysis.statistics import traces
+from llrp_bench.analysis.statistics.edges import shared_edges
+from llrp_bench.analysis.statistics.inference import differences
+from llrp_bench.analysis.statistics.scores import MEASURES, latencies, side_by_side
+from llrp_bench.formats.text.safe_text import terminal_text
 
 _MOST_EDGE_FIGURES_TOGETHER = 8
 _CONVERGENCE = "the median gap of the best solution so far; up to three algorithms get quartiles"
@@ -105,7 +105,7 @@ def _over_time(findings: Findings) -> Iterator[Plot]:
         yield Plot("targets", f"time-to-target/{files[name]}", caption, draw)
 
 
-def _of_instance(study: Study, instance: str, slug: str) -> Iterator[Plot]:
+def _of_instance(study: ResultSet, instance: str, slug: str) -> Iterator[Plot]:
     by_name = study.runs[instance]
     samples = {study.algorithms[name]: latencies(runs) for name, runs in by_name.items()}
     if any(map(len, samples.values())):
@@ -124,7 +124,7 @@ def _of_instance(study: Study, instance: str, slug: str) -> Iterator[Plot]:
         yield Plot("map", f"maps/{slug}", caption, draw, instance)
 
 
-def _edges(study: Study, instance: str, slug: str) -> Iterator[Plot]:
+def _edges(study: ResultSet, instance: str, slug: str) -> Iterator[Plot]:
     if (shared := shared_edges(study, instance)) is None:
         return
     algorithm, title = study.algorithms[shared.algorithm], wrapped(terminal_text(instance))

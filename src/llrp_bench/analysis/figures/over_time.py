@@ -3,16 +3,16 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.figures import style
-from llrp_bench.analysis.study import Study
-from llrp_bench.analysis.traces import INSTANT, Curves, Race, probabilities
+from llrp_bench.analysis.statistics.traces import INSTANT, Curves, Race, probabilities
 
 # More bands than this hide each other and the lines.
 _MOST_BANDS = 3
 _MOST_MARKERS = 100
 
 
-def time_to_target(study: Study, race: Race) -> Figure:
+def time_to_target(study: ResultSet, race: Race) -> Figure:
     figure = style.new_figure(3.8, 2.9)
     axes = figure.add_subplot()
     reached = {name: times[np.isfinite(times)].clip(INSTANT) for name, times in race.times.items()}
@@ -37,7 +37,7 @@ def time_to_target(study: Study, race: Race) -> Figure:
     return figure
 
 
-def convergence(study: Study, curves: Curves, title: str, width: float = 3.6) -> Figure:
+def convergence(study: ResultSet, curves: Curves, title: str, width: float = 3.6) -> Figure:
     figure = style.new_figure(width, 0.8 * width)
     axes = figure.add_subplot()
     handles = {}

@@ -5,9 +5,9 @@ from typing import Any
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from llrp_bench.analysis.edges import SharedEdges
+from llrp_bench.analysis.data.result_set import ComparedAlgorithm
 from llrp_bench.analysis.figures import style
-from llrp_bench.analysis.study import Contender
+from llrp_bench.analysis.statistics.edges import SharedEdges
 from llrp_bench.formats.route_map import draw_routes
 
 
@@ -52,7 +52,7 @@ def edge_heat_map(shared: SharedEdges, title: str) -> Figure:
     return figure
 
 
-def edge_scatter(shared: SharedEdges, algorithm: Contender, title: str) -> Figure:
+def edge_scatter(shared: SharedEdges, algorithm: ComparedAlgorithm, title: str) -> Figure:
     figure = style.new_figure(4.3, 3.6)
     axes = figure.add_subplot()
     sns.scatterplot(

@@ -15,8 +15,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
+from llrp_bench.analysis.data.result_set import ComparedAlgorithm
 from llrp_bench.analysis.figures.fonts import font_families
-from llrp_bench.analysis.study import Contender
 
 INK = "#333333"
 PIXELS_PER_INCH = 200
@@ -73,15 +73,15 @@ def new_figure(width: float, height: float) -> Figure:
     return figure
 
 
-def colour(algorithm: Contender) -> str:
+def colour(algorithm: ComparedAlgorithm) -> str:
     return _COLOURS[algorithm.place % len(_COLOURS)]
 
 
-def marker(algorithm: Contender) -> str:
+def marker(algorithm: ComparedAlgorithm) -> str:
     return _MARKERS[algorithm.place % len(_MARKERS)]
 
 
-def line(algorithm: Contender) -> dict[str, Any]:
+def line(algorithm: ComparedAlgorithm) -> dict[str, Any]:
     dashes = _DASHES[algorithm.place % len(_DASHES)]
     return {"color": colour(algorithm), "linestyle": dashes, "linewidth": 1.3}
 
@@ -99,7 +99,7 @@ def text_height(texts: Iterable[str]) -> float:
     return 0.14 * max(wrapped(text).count("\n") + 2 for text in texts)
 
 
-def legend(figure: Figure, handles: dict[Contender, Any]) -> None:
+def legend(figure: Figure, handles: dict[ComparedAlgorithm, Any]) -> None:
     """Beside the plot, where it hides nothing. The figure grows to hold it."""
     # Explicit labels, or a name that starts with an underscore would be dropped.
     labels = [wrapped(algorithm.title) for algorithm in handles]

@@ -7,13 +7,13 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from llrp_bench.analysis.data.result_set import Benchmark, ComparedAlgorithm
 from llrp_bench.analysis.figures import style
-from llrp_bench.analysis.study import Benchmark, Contender
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.verifier import TIE
 
-Samples = Mapping[Contender, Floats]
+Samples = Mapping[ComparedAlgorithm, Floats]
 
 _FEWEST_FOR_A_SHAPE = 3
 _DOT_SPREAD = 0.3

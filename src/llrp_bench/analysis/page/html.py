@@ -9,16 +9,16 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from llrp_bench.analysis.comparisons import METHODS
+from llrp_bench.analysis.data.result_set import OVERALL
 from llrp_bench.analysis.figures.files import Rendered
 from llrp_bench.analysis.figures.gallery import Plot
 from llrp_bench.analysis.figures.style import colour
 from llrp_bench.analysis.file_names import slugs
 from llrp_bench.analysis.findings import Findings
-from llrp_bench.analysis.study import OVERALL
-from llrp_bench.analysis.tables.model import Table
+from llrp_bench.analysis.statistics.comparisons import METHODS
+from llrp_bench.analysis.tables.model import ReportTable
 from llrp_bench.analysis.wording import counted
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.formats.text.safe_text import terminal_text
 
 _CSS_PIXELS_PER_INCH = 110
 # Kept on one line: browsers would break 1e-12 at its hyphen.
@@ -26,7 +26,7 @@ _P_VALUE = re.compile(r"(p = [-.e\d]+)")
 
 
 def page(
-    findings: Findings, tables: Sequence[Table], figures: Sequence[tuple[Plot, Rendered]]
+    findings: Findings, tables: Sequence[ReportTable], figures: Sequence[tuple[Plot, Rendered]]
 ) -> str:
     study = findings.study
     by_kind: dict[str, list[object]] = defaultdict(list)
@@ -59,7 +59,7 @@ def page(
     )
 
 
-def _by_instance(table: Table) -> dict[object, Table]:
+def _by_instance(table: ReportTable) -> dict[object, ReportTable]:
     """A table for each instance, less the column that would only repeat its name."""
     return {
         name: replace(table, frame=rows, columns=table.columns[1:])

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from llrp_bench.analysis.data.result_set import OVERALL, Benchmark, ComparedAlgorithm, ResultSet
 from llrp_bench.analysis.file_names import slugs
-from llrp_bench.analysis.scores import MEASURES, Row
-from llrp_bench.analysis.statistics import NOISE
-from llrp_bench.analysis.study import OVERALL, Benchmark, Contender, Study
-from llrp_bench.analysis.tables.model import Cell, Column, Table, fixed, number, text
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.analysis.statistics.inference import NOISE
+from llrp_bench.analysis.statistics.scores import MEASURES, Row
+from llrp_bench.analysis.tables.model import Cell, Column, ReportTable, fixed, number, text
+from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.problem.verifier import TIE
 
 TIMES_NOTE = " Published times are from another machine."
@@ -35,7 +35,7 @@ class _Marker:
         )
 
 
-def instances_table(study: Study, scores: pd.DataFrame) -> Table:
+def instances_table(study: ResultSet, scores: pd.DataFrame) -> ReportTable:
     marker = _Marker(scores)
 
     def latency(measure: str) -> Column:
@@ -55,10 +55,12 @@ def instances_table(study: Study, scores: pd.DataFrame) -> Table:
         number("time_to_best", "To best", 2, "Mean time (s)"),
         *(number(count, count.capitalize()) for count in ("runs", "hits", "unsolved")),
     ]
-    return Table("instances", "Every instance and algorithm", _caption(study), scores, columns)
+    return ReportTable(
+        "instances", "Every instance and algorithm", _caption(study), scores, columns
+    )
 
 
-def results_tables(study: Study, scores: pd.DataFrame) -> Iterator[Table]:
+def results_tables(study: ResultSet, scores: pd.DataFrame) -> Iterator[ReportTable]:
     """One per set, laid out like the paper's appendix."""
     marker = _Marker(scores)
     for name, slug in slugs(name for name in study.sets if name != OVERALL).items():
@@ -75,10 +77,10 @@ def results_tables(study: Study, scores: pd.DataFrame) -> Iterator[Table]:
                     columns.append(_result(marker, algorithm, measure, key))
         frame = pd.DataFrame(values, index=study.sets[name]).rename_axis("instance").reset_index()
         title = f"Results on {terminal_text(name)}"
-        yield Table(f"results-{slug}", title, _caption(study), frame, columns)
+        yield ReportTable(f"results-{slug}", title, _caption(study), frame, columns)
 
 
-def _result(marker: _Marker, algorithm: Contender, measure: str, key: str) -> Column:
+def _result(marker: _Marker, algorithm: ComparedAlgorithm, measure: str, key: str) -> Column:
     if measure == "seconds":
         return number(key, "Time (s)", 2, algorithm.title)
 
@@ -88,7 +90,7 @@ def _result(marker: _Marker, algorithm: Contender, measure: str, key: str) -> Co
     return Column(measure.capitalize(), cell, group=algorithm.title)
 
 
-def _best_known(study: Study, instances: list[Benchmark]) -> Column:
+def _best_known(study: ResultSet, instances: list[Benchmark]) -> Column:
     kinds = {"known" if each.known else "found" for each in instances}
     title = f"Best {' or '.join(sorted(kinds, reverse=True))}"
 
@@ -99,5 +101,5 @@ def _best_known(study: Study, instances: list[Benchmark]) -> Column:
     return Column(title, cell)
 
 
-def _caption(study: Study) -> str:
+def _caption(study: ResultSet) -> str:
     return _MARKS_NOTE + TIMES_NOTE * bool(len(study.published))

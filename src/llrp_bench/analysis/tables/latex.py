@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from llrp_bench.analysis.tables.model import Cell, Column, Table, spans
+from llrp_bench.analysis.tables.model import Cell, Column, ReportTable, spans
 
 # What fits a landscape page. A larger table comes in parts, which repeat the leading columns.
 _MOST_ROWS = 38
@@ -40,7 +40,7 @@ _ACCENTS = dict(
 )
 
 
-def latex(table: Table) -> str:
+def latex(table: ReportTable) -> str:
     """Bare ``tabular``s, to be put in a float with the author's own caption."""
     comment = f"% {table.title}. {table.caption}\n% Needs \\usepackage{{booktabs}}.\n"
     parts = [
@@ -51,7 +51,7 @@ def latex(table: Table) -> str:
     return comment + "\n\\medskip\n\n".join(parts)
 
 
-def document(tables: Iterable[Table]) -> str:
+def document(tables: Iterable[ReportTable]) -> str:
     """A whole document of the tables' files, which lie beside it."""
     sections = "".join(
         f"\\subsection*{{{_escaped(table.title)}}}\n{_escaped(table.caption)}\n\n\\medskip\n"

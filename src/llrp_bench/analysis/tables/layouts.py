@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from llrp_bench.analysis.comparisons import METHODS
+from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.findings import Findings
-from llrp_bench.analysis.ranking import friedman_table, rank_table
-from llrp_bench.analysis.scores import MEASURES, STATUSES, Row, failures
-from llrp_bench.analysis.study import Study
+from llrp_bench.analysis.statistics.comparisons import METHODS
+from llrp_bench.analysis.statistics.ranking import friedman_table, rank_table
+from llrp_bench.analysis.statistics.scores import MEASURES, STATUSES, Row, failures
+from llrp_bench.analysis.statistics.traces import race_table
 from llrp_bench.analysis.tables.instances import TIMES_NOTE, instances_table, results_tables
-from llrp_bench.analysis.tables.model import MISSING, Cell, Column, Table, fixed, number, text
-from llrp_bench.analysis.traces import race_table
+from llrp_bench.analysis.tables.model import MISSING, Cell, Column, ReportTable, fixed, number, text
 from llrp_bench.analysis.wording import p_text
 
 _SET = text("set", "Set")
@@ -20,7 +20,7 @@ _MEASURE = text("measure", "Measure")
 _TALLY = ("wins", "ties", "losses")
 
 
-def all_tables(findings: Findings) -> Iterator[Table]:
+def all_tables(findings: Findings) -> Iterator[ReportTable]:
     """Those without rows too, so that scripts always find their files."""
     study = findings.study
     yield summary_table(findings)
@@ -35,14 +35,14 @@ def all_tables(findings: Findings) -> Iterator[Table]:
     yield _failures(study)
 
 
-def without_repeats(table: Table, study: Study) -> Table:
+def without_repeats(table: ReportTable, study: ResultSet) -> ReportTable:
     """With one set, the overall rows would say everything twice."""
     if len(study.sets) > 2 or "set" not in table.frame:
         return table
     return replace(table, frame=table.frame[table.frame["set"] == next(iter(study.sets))])
 
 
-def summary_table(findings: Findings) -> Table:
+def summary_table(findings: Findings) -> ReportTable:
     columns = [
         _SET,
         _algorithm(findings.study),
@@ -62,10 +62,10 @@ def summary_table(findings: Findings) -> Table:
         "with a bootstrap interval for the average."
     )
     caption += TIMES_NOTE * bool(len(findings.study.published))
-    return Table("summary", "Summary", caption, findings.summary, columns)
+    return ReportTable("summary", "Summary", caption, findings.summary, columns)
 
 
-def _wins(findings: Findings) -> Table:
+def _wins(findings: Findings) -> ReportTable:
     """The paper's own layout, with the two measures side by side."""
     values = (*_TALLY, "p_value", "p_holm")
     rows: dict[tuple[str, str], Row] = {}
@@ -79,10 +79,10 @@ def _wins(findings: Findings) -> Table:
     columns = [_SET, _against(findings.study)]
     for measure in MEASURES:
         columns += _test_columns(f"{measure}_", measure.capitalize())
-    return Table("wins", "Wins, ties and losses", _test_caption(findings), frame, columns)
+    return ReportTable("wins", "Wins, ties and losses", _test_caption(findings), frame, columns)
 
 
-def _comparisons(findings: Findings) -> Table:
+def _comparisons(findings: Findings) -> ReportTable:
     difference = "Other's gap less the reference's (points)"
     columns = [
         _SET,
@@ -97,13 +97,13 @@ def _comparisons(findings: Findings) -> Table:
     caption = _test_caption(findings) + (
         " The effect is the rank-biserial correlation, from -1 (all losses) to 1 (all wins)."
     )
-    return Table("comparisons", "Effect sizes", caption, findings.comparisons, columns)
+    return ReportTable("comparisons", "Effect sizes", caption, findings.comparisons, columns)
 
 
-def _ranks(findings: Findings) -> Iterator[Table]:
+def _ranks(findings: Findings) -> Iterator[ReportTable]:
     columns = [_SET, _MEASURE, _algorithm(findings.study), number("mean_rank", "Mean rank", 2)]
     caption = "Rank 1 is the lowest latency on an instance; ties share a rank."
-    yield Table("ranks", "Mean ranks", caption, rank_table(findings.rankings), columns)
+    yield ReportTable("ranks", "Mean ranks", caption, rank_table(findings.rankings), columns)
     columns = [
         _SET,
         _MEASURE,
@@ -114,10 +114,12 @@ def _ranks(findings: Findings) -> Iterator[Table]:
         number("critical_difference", "Critical difference", 2),
     ]
     caption = "Corrected for ties, with Nemenyi's critical difference of mean ranks at 5%."
-    yield Table("friedman", "Friedman test", caption, friedman_table(findings.rankings), columns)
+    yield ReportTable(
+        "friedman", "Friedman test", caption, friedman_table(findings.rankings), columns
+    )
 
 
-def _targets(findings: Findings) -> Table:
+def _targets(findings: Findings) -> ReportTable:
     columns = [
         text("instance", "Instance"),
         text("target", "Target"),
@@ -127,10 +129,10 @@ def _targets(findings: Findings) -> Table:
         number("median_seconds", "Median time (s)", 3),
     ]
     caption = "Runs that miss the target count, so there is a median only if most reach it."
-    return Table("targets", "Time to target", caption, race_table(findings.races), columns)
+    return ReportTable("targets", "Time to target", caption, race_table(findings.races), columns)
 
 
-def _neighbourhoods(findings: Findings) -> Table:
+def _neighbourhoods(findings: Findings) -> ReportTable:
     columns = [
         _algorithm(findings.study),
         text("neighbourhood", "Neighbourhood"),
@@ -141,10 +143,12 @@ def _neighbourhoods(findings: Findings) -> Table:
         number("share_gain", "Share of gain (%)", 1),
     ]
     caption = "Summed over all runs, with each gain relative to its run's final latency."
-    return Table("neighbourhoods", "Neighbourhoods", caption, findings.neighbourhoods, columns)
+    return ReportTable(
+        "neighbourhoods", "Neighbourhoods", caption, findings.neighbourhoods, columns
+    )
 
 
-def _conditions(findings: Findings) -> Table:
+def _conditions(findings: Findings) -> ReportTable:
     columns = [
         _algorithm(findings.study),
         text("budget", "Budget"),
@@ -155,10 +159,10 @@ def _conditions(findings: Findings) -> Table:
         *(number(status, status, group="Runs") for status in STATUSES),
     ]
     caption = "The conditions under which each algorithm ran, and how its runs ended."
-    return Table("algorithms", "Algorithms", caption, findings.conditions, columns)
+    return ReportTable("algorithms", "Algorithms", caption, findings.conditions, columns)
 
 
-def _failures(study: Study) -> Table:
+def _failures(study: ResultSet) -> ReportTable:
     columns = [
         text("instance", "Instance"),
         _algorithm(study),
@@ -167,14 +171,14 @@ def _failures(study: Study) -> Table:
         text("error", "Error"),
     ]
     caption = "They have no latency, and count as misses of every target."
-    return Table("failures", "Runs without a solution", caption, failures(study), columns)
+    return ReportTable("failures", "Runs without a solution", caption, failures(study), columns)
 
 
-def _algorithm(study: Study) -> Column:
+def _algorithm(study: ResultSet) -> Column:
     return text("algorithm", "Algorithm", study.title)
 
 
-def _against(study: Study) -> Column:
+def _against(study: ResultSet) -> Column:
     return text("other", f"{study.reference.title} against", study.title)
 
 

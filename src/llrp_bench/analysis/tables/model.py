@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from llrp_bench.analysis.scores import Row
-from llrp_bench.formats.safe_text import terminal_text
+from llrp_bench.analysis.statistics.scores import Row
+from llrp_bench.formats.text.safe_text import terminal_text
 
 MISSING = "–"
 
@@ -37,7 +37,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     """``frame`` holds the unrounded values, for CSV and Python."""
 
     name: str

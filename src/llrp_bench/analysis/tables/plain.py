@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from llrp_bench.analysis.tables.model import Cell, Table
-from llrp_bench.formats.safe_text import csv_text
+from llrp_bench.analysis.tables.model import Cell, ReportTable
+from llrp_bench.formats.text.safe_text import csv_text
 
 _MARKUP = re.compile(r"[\\`*_\[\]|~$]")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -21,7 +21,7 @@ def csv(frame: pd.DataFrame) -> str:
     return safe.to_csv(index=False, lineterminator="\r\n")
 
 
-def markdown(table: Table) -> str:
+def markdown(table: ReportTable) -> str:
     lines = [
         _line(_escaped(column.full_title) for column in table.columns),
         _line(":--" if column.is_text else "--:" for column in table.columns),

@@ -1,0 +1,1 @@
+"""Populations, crossovers and mutation. Private."""

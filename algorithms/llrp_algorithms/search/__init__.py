@@ -1,0 +1,1 @@
+"""The local search that the solvers share. Private."""

@@ -1,0 +1,1 @@
+"""The variable neighbourhood descent and its moves."""

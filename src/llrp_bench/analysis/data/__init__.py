@@ -1,0 +1,1 @@
+"""The runs that a report is about, from records and tables."""

@@ -1,0 +1,114 @@
+"""Gives different things that share a name different labels, so that they are never pooled."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from llrp_bench.analysis.data.run_row import RunRow
+from llrp_bench.analysis.wording import listed
+from llrp_bench.formats.read_options import Notify
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+def grouped(outcomes: Iterable[RunRow], key: Callable[[RunRow], Key]) -> dict[Key, list[RunRow]]:
+    groups = defaultdict(list)
+    for outcome in outcomes:
+        groups[key(outcome)].append(outcome)
+    return dict(groups)
+
+
+def natural(name: str) -> tuple[list[object], str]:
+    """A sort key that puts ``seed2`` before ``seed10``."""
+    parts = re.split(r"([0-9]{1,18})", name.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
+
+
+def label(name: str, mark: str) -> str:
+    return f"{name} [{mark}]" if mark else name
+
+
+def unlabel(text: str, mark: str) -> str:
+    """The inverse of ``label``."""
+    return text.removesuffix(f" [{mark}]")
+
+
+def tell_instances_apart(outcomes: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
+    for name, runs in grouped(outcomes, lambda run: run.instance).items():
+        keys = {run.instance_key for run in runs} - {""}
+        if len(keys) < 2:
+            yield from runs
+            continue
+        labels = listed(label(name, key) for key in sorted(keys))
+        notify(f"Instances of different content are named {name}; they stay apart as {labels}.")
+        yield from (replace(run, instance=label(name, run.instance_key)) for run in runs)
+
+
+def tell_algorithms_apart(outcomes: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
+    for name, runs in grouped(outcomes, lambda run: run.algorithm).items():
+        variants = dict(_split(runs, _FACETS, ()))
+        if len(variants) == 1:
+            yield from runs
+            continue
+        labels = listed(sorted((label(name, variant) for variant in variants), key=natural))
+        notify(
+            f"Runs named {name} differ in budget, settings, code or source; they stay apart as "
+            f"{labels}.{_changed_settings(runs)}"
+        )
+        for variant, members in variants.items():
+            new_name = label(name, variant)
+            yield from (replace(run, algorithm=new_name, variant=variant) for run in members)
+
+
+Facet = Callable[[Sequence[RunRow]], dict[str, list[RunRow]]]
+
+
+def _by_target(runs: Sequence[RunRow]) -> dict[str, list[RunRow]]:
+    """Each instance may have a target of its own, but not two."""
+    if len({(run.instance, run.stop_target) for run in runs}) == len({r.instance for r in runs}):
+        return {"": list(runs)}
+    return grouped(runs, lambda run: f"{run.stop_target:.12g}")
+
+
+_FACETS: tuple[Facet, ...] = (
+    lambda runs: grouped(runs, lambda run: run.source),
+    lambda runs: grouped(runs, lambda run: run.budget or "budget unknown"),
+    _by_target,
+    lambda runs: grouped(runs, lambda run: f"settings {run.settings_key or 'unknown'}"),
+    lambda runs: grouped(runs, lambda run: f"code {run.code_key or 'unknown'}"),
+)
+
+
+def _split(
+    runs: Sequence[RunRow], facets: Sequence[Facet], marks: tuple[str, ...]
+) -> Iterator[tuple[str, Sequence[RunRow]]]:
+    """Each group of like runs, with only those marks that it takes to tell it from the rest."""
+    if not facets:
+        yield ", ".join(marks), runs
+        return
+    groups = facets[0](runs)
+    for mark, members in groups.items():
+        yield from _split(members, facets[1:], (*marks, mark) if len(groups) > 1 else marks)
+
+
+def _changed_settings(runs: Iterable[RunRow]) -> str:
+    """A sentence on what the digests of the settings stand for, where records tell."""
+    by_key = {run.settings_key: run.details.settings for run in runs if run.details}
+    flat = {key: dict(_flattened(settings)) for key, settings in sorted(by_key.items())}
+    names = sorted({name for settings in flat.values() for name in settings})
+    changed = [name for name in names if len({each.get(name) for each in flat.values()}) > 1]
+    return "".join(
+        f" Settings {key}: {listed(f'{name}={settings.get(name)}' for name in changed)}."
+        for key, settings in flat.items()
+        if changed
+    )
+
+
+def _flattened(settings: dict[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for name, value in settings.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}", str(value)

@@ -1,0 +1,1 @@
+"""Hydra's composition of configs, overrides, and the user's plug-ins."""

@@ -1,0 +1,1 @@
+"""The instances that have names: the catalogue, the demo set, downloads and instance sets."""

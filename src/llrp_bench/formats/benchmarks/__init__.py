@@ -1,0 +1,1 @@
+"""The layouts of benchmark files, one to a module."""

@@ -1,0 +1,1 @@
+"""Tables of sites and of travel times, as people save them."""
