@@ -55,14 +55,16 @@ def test_an_endless_annealing_takes_the_whole_budget_and_no_more():
 @pytest.mark.parametrize("max_depots", [1, 3, 7, 8])
 def test_the_promising_depots_are_the_best_p_medians(max_depots):
     instance = generate_instance(60, depots=8, max_depots=max_depots, seed=max_depots)
-    surveyor = DepotSelector(prepare(instance, 5), np.random.default_rng(0))
+    selector = DepotSelector(prepare(instance, 5), np.random.default_rng(0))
     every = sorted(
         (instance.depot_times[list(depots)].min(axis=0).sum(), depots)
         for depots in itertools.combinations(range(8), max_depots)
     )
-    found = surveyor.promising(5, lambda: False)
-    assert [siting.depots for siting in found] == [depots for _, depots in every[:5]]
-    assert [siting.direct_trips for siting in found] == pytest.approx([t for t, _ in every[:5]])
+    found = selector.promising(5, lambda: False)
+    assert [depot_set.depots for depot_set in found] == [depots for _, depots in every[:5]]
+    assert [depot_set.direct_trips for depot_set in found] == pytest.approx(
+        [t for t, _ in every[:5]]
+    )
 
 
 @pytest.mark.parametrize("generations", [0, 1, 40])

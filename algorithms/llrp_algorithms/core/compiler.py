@@ -26,6 +26,9 @@ def subroutine(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """An entry point from Python. It cannot allocate: callers pass the arrays to fill."""
+    """An entry point from Python. It cannot allocate: callers pass the arrays to fill.
+
+    It releases the interpreter's lock, so that threads can search side by side.
+    """
     with cache_for(function) as cached:
-        return cast(Function, numba.njit(cache=cached, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=cached, nogil=True, **_OPTIONS)(function))

@@ -7,7 +7,7 @@ from llrp_algorithms.core.compiler import inline
 
 Rng = Record
 
-_DICE = layout(state=np.uint64)
+_STATE = layout(state=np.uint64)
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_FACTOR = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND_FACTOR = np.uint64(0x94D049BB133111EB)
@@ -15,7 +15,7 @@ _MANTISSA = 53
 
 
 def new_rng(rng: np.random.Generator) -> Rng:
-    return rng.random(1).view(_DICE)[0]
+    return rng.random(1).view(_STATE)[0]
 
 
 @inline
@@ -26,20 +26,20 @@ def scramble(bits: np.uint64) -> np.uint64:
 
 
 @inline
-def uniform(dice: Rng) -> float:
+def uniform(rng: Rng) -> float:
     """From 0 up to, but not including, 1."""
-    dice.state += _STEP
-    return float(np.int64(scramble(dice.state) >> np.uint64(64 - _MANTISSA))) * 2.0**-_MANTISSA
+    rng.state += _STEP
+    return float(np.int64(scramble(rng.state) >> np.uint64(64 - _MANTISSA))) * 2.0**-_MANTISSA
 
 
 @inline
-def below(dice: Rng, count: int) -> int:
-    return int(uniform(dice) * count)
+def below(rng: Rng, count: int) -> int:
+    return int(uniform(rng) * count)
 
 
 @inline
-def shuffle(dice: Rng, items: Indices, count: int) -> None:
+def shuffle(rng: Rng, items: Indices, count: int) -> None:
     """Shuffle the first ``count`` items."""
     for last in range(1, count):
-        other = below(dice, last + 1)
+        other = below(rng, last + 1)
         items[last], items[other] = items[other], items[last]

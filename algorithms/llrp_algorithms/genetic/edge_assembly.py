@@ -86,17 +86,17 @@ def _assemble(
     child: RouteArrays,
     nodes: Records,
     room: Indices,
-    dice: Rng,
+    rng: Rng,
 ) -> int:
     """Fill in the child, and return how many depots it opens."""
     slots, spare = Slots(room[0], room[1]), room[2]
     read_a(problem, a, nodes)
-    _match_slots(b, nodes, slots.starts, spare, True, dice)
-    _match_slots(b, nodes, slots.ends, spare, False, dice)
+    _match_slots(b, nodes, slots.starts, spare, True, rng)
+    _match_slots(b, nodes, slots.ends, spare, False, rng)
     read_b(problem, b, nodes, slots)
     sequences = find_sequences(nodes)
     if sequences:
-        apply_e_set(nodes, len(a.tour), below(dice, sequences))
+        apply_e_set(nodes, len(a.tour), below(rng, sequences))
     merge_subtours(problem, nodes)
     return write_child(problem, nodes, child)
 
@@ -148,7 +148,7 @@ def _slot_in_a(nodes: Records, customers: int, customer: int, at_start: bool) ->
 
 @subroutine
 def _match_slots(
-    b: RouteArrays, nodes: Records, slots: Indices, spare: Indices, at_start: bool, dice: Rng
+    b: RouteArrays, nodes: Records, slots: Indices, spare: Indices, at_start: bool, rng: Rng
 ) -> None:
     """An edge to the depot that both parents have gets A's slot; the others get any free one."""
     customers = len(b.tour)
@@ -167,7 +167,7 @@ def _match_slots(
         if not nodes[slot].matched:
             spare[count] = slot
             count += 1
-    shuffle(dice, spare, count)
+    shuffle(rng, spare, count)
     for route in range(len(slots)):
         if slots[route] == _NONE:
             count -= 1

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from llrp_algorithms.genetic.population import Individual
 from llrp_algorithms.search.depot_selection import Depots, as_depots
+from llrp_algorithms.search.individual import Individual
 
 # An untried set may yet gain this share of the latency on the sets that a population has had.
 _BENEFIT_OF_DOUBT = 0.012

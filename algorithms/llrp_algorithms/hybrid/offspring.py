@@ -6,7 +6,6 @@ from llrp_algorithms.core.arrays import Index, Indices
 from llrp_algorithms.core.problem import Problem
 from llrp_algorithms.core.route_arrays import RouteArrays, to_solution
 from llrp_algorithms.genetic.edge_assembly import EAX
-from llrp_algorithms.genetic.population import Individual, find_origins
 from llrp_algorithms.search.construction import greedy_routes
 from llrp_algorithms.search.depot_repair import DepotRepair
 from llrp_algorithms.search.depot_selection import Depots, DepotSelector, as_depots
@@ -14,6 +13,7 @@ from llrp_algorithms.search.descent.descent import Descent
 from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_algorithms.search.descent.orderings import RandomOrder
 from llrp_algorithms.search.descent.penalties import OscillatingPenalty
+from llrp_algorithms.search.individual import Individual, find_origins
 from llrp_algorithms.search.ruin_recreate.annealing import Annealer, Schedule
 from llrp_algorithms.search.ruin_recreate.budget import Budget
 from llrp_bench import Run
@@ -35,16 +35,17 @@ _SWEEPS_PER_REPORT = 50
 class OffspringFactory:
     """Each annealing ends with RLHEA's descent, which adds reversals, Swap* and depot swaps.
 
-    A sweep is one step of ruin and recreate per customer. ``ease`` is 1 if routes are short, and
+    A sweep is one step of ruin and recreate per customer. ``annealing_scale`` is 1 if routes are
+    short, and
     falls towards 0 as they grow: it scales all use of annealing.
     """
 
     def __init__(self, problem: Problem, mean_removed: float, run: Run) -> None:
         self._problem, self._run, self._rng = problem, run, run.rng
         self._everyone = np.arange(len(problem.demands), dtype=Index)
-        self.ease = min(1.0, _SHORT_ROUTE * problem.vehicles / len(self._everyone)) ** 2
+        self.annealing_scale = min(1.0, _SHORT_ROUTE * problem.vehicles / len(self._everyone)) ** 2
         self.budget = Budget(run)
-        self.surveyor = DepotSelector(problem, run.rng)
+        self.selector = DepotSelector(problem, run.rng)
         self._annealer = Annealer(problem, mean_removed, self.budget, run.rng)
         self._descent = Descent(
             problem, RandomOrder(), OscillatingPenalty(), run.rng, run.must_stop
@@ -72,11 +73,11 @@ class OffspringFactory:
         return self.budget.take(max(len(self._everyone), _LEAST_STEPS)) > 0
 
     def anneal(self, plan: RouteArrays, sweeps: float, heat: float = HOT) -> Individual:
-        steps = sweeps * self.ease * len(self._everyone)
+        steps = sweeps * self.annealing_scale * len(self._everyone)
         return self._educate(plan, max(steps, _LEAST_STEPS), heat, self._everyone)
 
     def breed(self, base: Individual, other: Individual) -> Individual:
-        draw = self._rng.random() / self.ease
+        draw = self._rng.random() / self.annealing_scale
         if draw < _RESITED and self._problem.max_depots < self._problem.depot_times.shape[1]:
             return self._resite(base.plan)
         child = EAX()(self._problem, [base.plan, other.plan], self._rng)
@@ -88,7 +89,7 @@ class OffspringFactory:
 
     def _resite(self, plan: RouteArrays) -> Individual:
         before = as_depots(plan.depots)
-        swaps = self.surveyor.swaps(before, _SWAPS)
+        swaps = self.selector.swaps(before, _SWAPS)
         after = swaps[int(len(swaps) * self._rng.random() ** 2)].depots
         times = self._problem.depot_times
         changed = times[:, before].min(axis=1) != times[:, after].min(axis=1)

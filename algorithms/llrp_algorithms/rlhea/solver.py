@@ -9,7 +9,7 @@ from llrp_algorithms.core.problem import Problem, prepare
 from llrp_algorithms.core.route_arrays import RouteArrays, from_solution, to_solution
 from llrp_algorithms.genetic.edge_assembly import MPEAX
 from llrp_algorithms.genetic.mutation import mutate
-from llrp_algorithms.genetic.population import Individual, Population
+from llrp_algorithms.genetic.population import Population
 from llrp_algorithms.search.construction import greedy_plan, random_plan
 from llrp_algorithms.search.depot_repair import DepotRepair
 from llrp_algorithms.search.descent.components import Crossover, Ordering, Penalty
@@ -17,6 +17,7 @@ from llrp_algorithms.search.descent.descent import Descent
 from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_algorithms.search.descent.orderings import QLearning
 from llrp_algorithms.search.descent.penalties import OscillatingPenalty
+from llrp_algorithms.search.individual import Individual
 from llrp_bench import (
     InputError,
     Instance,

@@ -45,7 +45,7 @@ class DepotSelector:
         starts = [self._rng.permutation(candidates)[: self._size].tolist() for _ in range(restarts)]
         starts.append(self._greedy())
         frontier = sorted({self._descend(self._rated(start), must_stop) for start in starts})
-        known = {siting.depots for siting in frontier}
+        known = {depot_set.depots for depot_set in frontier}
         found: list[DepotSet] = []
         while frontier and len(found) < count and not must_stop():
             found.append(heapq.heappop(frontier))
@@ -87,10 +87,10 @@ class DepotSelector:
             nearest = np.minimum(nearest, self._times[:, depots[-1]])
         return depots
 
-    def _descend(self, siting: DepotSet, must_stop: Callable[[], bool]) -> DepotSet:
+    def _descend(self, depot_set: DepotSet, must_stop: Callable[[], bool]) -> DepotSet:
         while not must_stop():
-            swapped = self._rated(self.swaps(siting.depots, 1)[0].depots)
-            if swapped.direct_trips >= siting.direct_trips:
+            swapped = self._rated(self.swaps(depot_set.depots, 1)[0].depots)
+            if swapped.direct_trips >= depot_set.direct_trips:
                 break
-            siting = swapped
-        return siting
+            depot_set = swapped
+        return depot_set

@@ -59,8 +59,8 @@ def new_linked_routes(problem: Problem) -> LinkedRoutes:
 
 
 @inline
-def excess(fleet: LinkedRoutes, load: float) -> float:
-    over: float = load - fleet.totals.capacity
+def excess(linked: LinkedRoutes, load: float) -> float:
+    over: float = load - linked.totals.capacity
     return over if over > 0 else 0.0
 
 
@@ -82,27 +82,27 @@ def insert(stops: Records, customer: int, after: int) -> None:
 
 
 @subroutine
-def refresh(fleet: LinkedRoutes, number: int) -> None:
+def refresh(linked: LinkedRoutes, number: int) -> None:
     """Bring a route's totals up to date with its links."""
-    route = fleet.routes[number]
-    route.size = _total_forwards(fleet, route.start, route.end, number)
-    _total_backwards(fleet.stops, route.start, route.end)
-    last = fleet.stops[fleet.stops[route.end].before]
-    overload = excess(fleet, last.load)
-    fleet.totals.latency += last.latency - route.latency
-    fleet.totals.overload += overload - route.overload
+    route = linked.routes[number]
+    route.size = _total_forwards(linked, route.start, route.end, number)
+    _total_backwards(linked.stops, route.start, route.end)
+    last = linked.stops[linked.stops[route.end].before]
+    overload = excess(linked, last.load)
+    linked.totals.latency += last.latency - route.latency
+    linked.totals.overload += overload - route.overload
     route.latency, route.load, route.overload = last.latency, last.load, overload
 
 
 @inline
-def _total_forwards(fleet: LinkedRoutes, start: int, end: int, number: int) -> int:
+def _total_forwards(linked: LinkedRoutes, start: int, end: int, number: int) -> int:
     size = 0
     time = latency = load = back_time = back_latency = 0.0
-    site, at = fleet.stops[start].site, fleet.stops[start].after
+    site, at = linked.stops[start].site, linked.stops[start].after
     while at != end:
-        stop = fleet.stops[at]
-        time += fleet.times[site, at]
-        back_time += fleet.times[at, site]
+        stop = linked.stops[at]
+        time += linked.times[site, at]
+        back_time += linked.times[at, site]
         latency += time
         back_latency += back_time
         load += stop.demand
@@ -128,33 +128,33 @@ def _total_backwards(stops: Records, start: int, end: int) -> None:
 
 
 @subroutine
-def refresh_all(fleet: LinkedRoutes) -> None:
+def refresh_all(linked: LinkedRoutes) -> None:
     """Also rids the total latency of the rounding that its updates have gathered."""
     latency = 0.0
-    for number in range(len(fleet.routes)):
-        refresh(fleet, number)
-        latency += fleet.routes[number].latency
-    fleet.totals.latency = latency
+    for number in range(len(linked.routes)):
+        refresh(linked, number)
+        latency += linked.routes[number].latency
+    linked.totals.latency = latency
 
 
 @subroutine
-def link_plan(fleet: LinkedRoutes, plan: RouteArrays) -> None:
-    for number in range(len(fleet.routes)):
-        last = fleet.routes[number].start
+def link_plan(linked: LinkedRoutes, plan: RouteArrays) -> None:
+    for number in range(len(linked.routes)):
+        last = linked.routes[number].start
         for place in range(plan.bounds[number], plan.bounds[number + 1]):
-            link(fleet.stops, last, plan.tour[place])
+            link(linked.stops, last, plan.tour[place])
             last = plan.tour[place]
-        link(fleet.stops, last, fleet.routes[number].end)
+        link(linked.stops, last, linked.routes[number].end)
 
 
 @subroutine
-def write_plan(fleet: LinkedRoutes, plan: RouteArrays) -> None:
+def write_plan(linked: LinkedRoutes, plan: RouteArrays) -> None:
     place = plan.bounds[0] = 0
-    for number in range(len(fleet.routes)):
-        route = fleet.routes[number]
-        at = fleet.stops[route.start].after
+    for number in range(len(linked.routes)):
+        route = linked.routes[number]
+        at = linked.stops[route.start].after
         while at != route.end:
             plan.tour[place] = at
-            at = fleet.stops[at].after
+            at = linked.stops[at].after
             place += 1
         plan.bounds[number + 1] = place

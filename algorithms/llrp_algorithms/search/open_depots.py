@@ -12,7 +12,7 @@ from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_algorithms.search.linked_routes import LinkedRoutes
 
 
-class Depots(NamedTuple):
+class OpenDepots(NamedTuple):
     """``nearest[c]`` is the slot in ``opened`` of the depot nearest to customer ``c``.
 
     ``changes`` is room for ``best_depot_swap``.
@@ -30,10 +30,10 @@ class DepotSwap(NamedTuple):
     change: float
 
 
-def new_depots(problem: Problem) -> Depots:
+def new_depots(problem: Problem) -> OpenDepots:
     customers, candidates = problem.depot_times.shape
     opened, nearest = np.zeros(problem.max_depots, Index), np.zeros(customers, Index)
-    return Depots(problem.depot_times, opened, nearest, np.zeros((len(opened) + 1, candidates)))
+    return OpenDepots(problem.depot_times, opened, nearest, np.zeros((len(opened) + 1, candidates)))
 
 
 @inline
@@ -52,16 +52,16 @@ def copy_indices(source: Indices, target: Indices) -> None:
 
 
 @subroutine
-def assign_depots(depots: Depots, fleet: LinkedRoutes) -> None:
+def assign_depots(depots: OpenDepots, linked: LinkedRoutes) -> None:
     """Make the depot's row of the travel times follow the open depots."""
     customers = len(depots.nearest)
     for customer in range(customers):
         slot = depots.nearest[customer] = nearest_slot(depots.times, depots.opened, customer)
-        fleet.times[customers, customer] = depots.times[customer, depots.opened[slot]]
+        linked.times[customers, customer] = depots.times[customer, depots.opened[slot]]
 
 
 @inline
-def _second_nearest(depots: Depots, customer: int) -> float:
+def _second_nearest(depots: OpenDepots, customer: int) -> float:
     time = math.inf
     for slot in range(len(depots.opened)):
         if slot != depots.nearest[customer]:
@@ -70,7 +70,7 @@ def _second_nearest(depots: Depots, customer: int) -> float:
 
 
 @subroutine
-def best_depot_swap(depots: Depots, fleet: LinkedRoutes) -> DepotSwap:
+def best_depot_swap(depots: OpenDepots, linked: LinkedRoutes) -> DepotSwap:
     """The exchange that saves most with the routes as they are. Its change is 0 if none saves."""
     slots, candidates = len(depots.opened), depots.times.shape[1]
     # A row for what closing each slot costs, then one for what opening the candidate saves.
@@ -78,12 +78,12 @@ def best_depot_swap(depots: Depots, fleet: LinkedRoutes) -> DepotSwap:
     for row in range(slots + 1):
         for depot in range(candidates):
             changes[row, depot] = 0.0
-    for number in range(len(fleet.routes)):
-        route = fleet.routes[number]
+    for number in range(len(linked.routes)):
+        route = linked.routes[number]
         if route.size == 0:
             continue
-        first = fleet.stops[route.start].after
-        now, second = fleet.stops[first].time, _second_nearest(depots, first)
+        first = linked.stops[route.start].after
+        now, second = linked.stops[first].time, _second_nearest(depots, first)
         slot, waiting = depots.nearest[first], float(route.size)
         for depot in range(candidates):
             with_both = min(depots.times[first, depot], now)
@@ -93,6 +93,6 @@ def best_depot_swap(depots: Depots, fleet: LinkedRoutes) -> DepotSwap:
     for slot in range(slots):
         for depot in range(candidates):
             change = changes[opening, depot] + changes[slot, depot]
-            if change < best.change - NOISE * fleet.totals.latency:
+            if change < best.change - NOISE * linked.totals.latency:
                 best = DepotSwap(slot, depot, change)
     return best

@@ -14,42 +14,42 @@ class Walk(NamedTuple):
 
 
 @inline
-def up_to(fleet: LinkedRoutes, last: int) -> Walk:
+def up_to(linked: LinkedRoutes, last: int) -> Walk:
     """An existing route, from its depot to the stop ``last``."""
-    stop = fleet.stops[last]
+    stop = linked.stops[last]
     return Walk(stop.site, stop.time, stop.latency, stop.load)
 
 
 @inline
-def visit(fleet: LinkedRoutes, walk: Walk, customer: int) -> Walk:
-    stop = fleet.stops[customer]
-    time = walk.time + fleet.times[walk.site, stop.site]
+def visit(linked: LinkedRoutes, walk: Walk, customer: int) -> Walk:
+    stop = linked.stops[customer]
+    time = walk.time + linked.times[walk.site, stop.site]
     return Walk(stop.site, time, walk.latency + time, walk.load + stop.demand)
 
 
 @inline
-def finish(fleet: LinkedRoutes, walk: Walk, first: int) -> Walk:
+def finish(linked: LinkedRoutes, walk: Walk, first: int) -> Walk:
     """Go on from the stop ``first`` to the end of its route. Nothing can follow."""
-    stop = fleet.stops[first]
-    time = walk.time + fleet.times[walk.site, stop.site]
+    stop = linked.stops[first]
+    time = walk.time + linked.times[walk.site, stop.site]
     latency = walk.latency + stop.onward_latency + stop.remaining * time
     return Walk(stop.site, time, latency, walk.load + stop.onward_load)
 
 
 @inline
-def follow(fleet: LinkedRoutes, walk: Walk, first: int, end: int, flipped: bool) -> Walk:
+def follow(linked: LinkedRoutes, walk: Walk, first: int, end: int, flipped: bool) -> Walk:
     """Visit the stops from ``first`` up to but not including ``end``, backwards if ``flipped``."""
     if first == end:
         return walk
-    head, tail = fleet.stops[first], fleet.stops[fleet.stops[end].before]
+    head, tail = linked.stops[first], linked.stops[linked.stops[end].before]
     count = head.remaining - tail.remaining + 1
     load = walk.load + tail.load - head.load + head.demand
     if flipped:
-        start = walk.time + fleet.times[walk.site, tail.site]
+        start = walk.time + linked.times[walk.site, tail.site]
         waits = count * tail.back_time - (tail.back_latency - head.back_latency + head.back_time)
         time = start + tail.back_time - head.back_time
         return Walk(head.site, time, walk.latency + count * start + waits, load)
-    start = walk.time + fleet.times[walk.site, head.site]
+    start = walk.time + linked.times[walk.site, head.site]
     waits = tail.latency - head.latency - (count - 1) * head.time
     time = start + tail.time - head.time
     return Walk(tail.site, time, walk.latency + count * start + waits, load)

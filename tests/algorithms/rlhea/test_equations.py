@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from llrp_algorithms.core.arrays import Index
-from llrp_algorithms.genetic.population import Individual, Population
+from llrp_algorithms.genetic.population import Population
 from llrp_algorithms.rlhea import (
     FeasibleOnly,
     FixedOrder,
@@ -16,6 +16,7 @@ from llrp_algorithms.rlhea import (
     QLearning,
     RandomOrder,
 )
+from llrp_algorithms.search.individual import Individual
 
 
 def rules_and_state(component):

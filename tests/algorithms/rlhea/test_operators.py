@@ -7,9 +7,10 @@ import pytest
 
 from llrp_algorithms.core.arrays import Index
 from llrp_algorithms.core.problem import prepare
+from llrp_algorithms.core.route_arrays import RouteArrays
 from llrp_algorithms.genetic.mutation import eject_chain, mutate, swap_depot
 from llrp_algorithms.genetic.order_crossover import order_crossover, split
-from llrp_algorithms.rlhea import EAX, MPEAX, OX, FixedOrder, FixedPenalty, RouteArrays
+from llrp_algorithms.rlhea import EAX, MPEAX, OX, FixedOrder, FixedPenalty
 from llrp_algorithms.search.construction import greedy_plan, random_plan
 from llrp_algorithms.search.depot_repair import DepotRepair
 from llrp_algorithms.search.descent.descent import Descent

@@ -20,7 +20,7 @@ from llrp_algorithms.search.descent.exchange import (
     price_between,
     price_within,
 )
-from llrp_algorithms.search.descent.neighbourhoods import COUNT, explore, load, new_search
+from llrp_algorithms.search.descent.neighbourhoods import COUNT, explore, load, new_descent_state
 from llrp_algorithms.search.descent.swap_star import (
     best_place,
     least_change,
@@ -44,53 +44,53 @@ def compiled_load(search, plan):
 
 
 @njit
-def compiled_read(fleet, plan):
-    refresh_all(fleet)
-    write_plan(fleet, plan)
-    return fleet.totals.latency, fleet.totals.overload
+def compiled_read(linked, plan):
+    refresh_all(linked)
+    write_plan(linked, plan)
+    return linked.totals.latency, linked.totals.overload
 
 
 @njit
-def make_exchange(fleet, u, v, shape):
-    ours, theirs = moves.pieces(fleet, np.uint32(u), np.uint32(v), shape)
-    a, b = fleet.stops[u].route, fleet.stops[v].route
-    if not (is_whole(fleet, ours) and is_whole(fleet, theirs)):
+def make_exchange(linked, u, v, shape):
+    ours, theirs = moves.pieces(linked, np.uint32(u), np.uint32(v), shape)
+    a, b = linked.stops[u].route, linked.stops[v].route
+    if not (is_whole(linked, ours) and is_whole(linked, theirs)):
         return None
     if a != b:
-        change = price_between(fleet, ours, theirs, fleet.routes[a], fleet.routes[b])
-        exchange_between(fleet.stops, ours, theirs)
+        change = price_between(linked, ours, theirs, linked.routes[a], linked.routes[b])
+        exchange_between(linked.stops, ours, theirs)
         return change.latency, change.overload
-    early, late = (ours, theirs) if precedes(fleet, ours, theirs) else (theirs, ours)
-    if shape.at_u == TAIL or not precedes(fleet, early, late):
+    early, late = (ours, theirs) if precedes(linked, ours, theirs) else (theirs, ours)
+    if shape.at_u == TAIL or not precedes(linked, early, late):
         return None
-    latency = price_within(fleet, early, late, fleet.routes[a])
-    exchange_within(fleet.stops, early, late)
+    latency = price_within(linked, early, late, linked.routes[a])
+    exchange_within(linked.stops, early, late)
     return latency, 0.0
 
 
 @njit
-def make_reversal(fleet, first, last):
-    end = fleet.stops[last].after
+def make_reversal(linked, first, last):
+    end = linked.stops[last].after
     piece, nothing = Piece(np.uint32(first), end, TAIL, True), Piece(end, end, 0, False)
-    latency = price_within(fleet, piece, nothing, fleet.routes[fleet.stops[first].route])
-    exchange_within(fleet.stops, piece, nothing)
+    latency = price_within(linked, piece, nothing, linked.routes[linked.stops[first].route])
+    exchange_within(linked.stops, piece, nothing)
     return latency
 
 
 @njit
 def make_swap_star(search, u, v):
-    fleet, u, v = search.fleet, np.uint32(u), np.uint32(v)
-    bound = least_change(fleet, search.quotes, search.keys, u, v)
-    bound += least_change(fleet, search.quotes, search.keys, v, u)
-    for_u, for_v = best_place(fleet, u, v), best_place(fleet, v, u)
-    change = price_swap_star(fleet, u, v, for_u, for_v)
-    swap_star(fleet.stops, u, v, for_u, for_v)
+    linked, u, v = search.linked, np.uint32(u), np.uint32(v)
+    bound = least_change(linked, search.insertion_bounds, search.keys, u, v)
+    bound += least_change(linked, search.insertion_bounds, search.keys, v, u)
+    for_u, for_v = best_place(linked, u, v), best_place(linked, v, u)
+    change = price_swap_star(linked, u, v, for_u, for_v)
+    swap_star(linked.stops, u, v, for_u, for_v)
     return bound, change
 
 
 @njit
 def find_depot_swap(search):
-    return best_depot_swap(search.depots, search.fleet)
+    return best_depot_swap(search.depots, search.linked)
 
 
 @njit
@@ -103,7 +103,7 @@ class Bench:
         self.rng = np.random.default_rng(seed)
         self.instance = random_instance(seed, kind, customers, vehicles)
         self.problem = prepare(self.instance, granularity)
-        self.search = new_search(self.problem, new_rng(self.rng))
+        self.search = new_descent_state(self.problem, new_rng(self.rng))
         self.routes = random_routes(self.instance, self.rng)
         self.before = cost(self.instance, self.routes, DEPOTS)
 
@@ -113,7 +113,7 @@ class Bench:
     def read(self):
         """The routes now, and their cost, which the running totals must agree with."""
         plan = blank_plan(self.problem)
-        totals = compiled_read(self.search.fleet, plan)
+        totals = compiled_read(self.search.linked, plan)
         assert sorted(plan.tour) == list(range(self.instance.customer_count))
         actual = cost(self.instance, plan.routes, self.search.depots.opened)
         assert totals == pytest.approx(actual, abs=1e-6)
@@ -131,7 +131,7 @@ def test_an_exchange_changes_the_cost_as_predicted(name, kind):
         bench = Bench(seed, kind)
         for u, v in itertools.permutations(range(12), 2):
             bench.reset()
-            if (predicted := make_exchange(bench.search.fleet, u, v, SHAPES[name])) is not None:
+            if (predicted := make_exchange(bench.search.linked, u, v, SHAPES[name])) is not None:
                 assert predicted == bench.change()
                 made += 1
     assert made > 150
@@ -144,7 +144,7 @@ def test_a_reversal_changes_the_cost_as_predicted(seed, kind):
     for number, route in enumerate(bench.routes):
         for i, j in itertools.combinations(range(len(route)), 2):
             bench.reset()
-            assert (make_reversal(bench.search.fleet, route[i], route[j]), 0) == bench.change()
+            assert (make_reversal(bench.search.linked, route[i], route[j]), 0) == bench.change()
             assert bench.read()[0][number] == route[:i] + route[i : j + 1][::-1] + route[j + 1 :]
 
 

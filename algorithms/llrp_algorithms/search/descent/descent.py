@@ -20,19 +20,19 @@ from llrp_algorithms.core.compiler import inline, kernel, subroutine
 from llrp_algorithms.core.problem import Problem
 from llrp_algorithms.core.rng import new_rng, uniform
 from llrp_algorithms.core.route_arrays import RouteArrays, blank_plan
-from llrp_algorithms.genetic.population import Individual, find_origins
 from llrp_algorithms.search.descent.components import Ordering, Penalty
 from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_algorithms.search.descent.moves import TWO_OPT
 from llrp_algorithms.search.descent.neighbourhoods import (
     COUNT,
     NEIGHBOURHOODS,
-    Search,
+    DescentState,
     explore,
     load,
-    new_search,
+    new_descent_state,
 )
 from llrp_algorithms.search.descent.penalty_interval import MAX_BETA
+from llrp_algorithms.search.individual import Individual, find_origins
 from llrp_algorithms.search.linked_routes import write_plan
 from llrp_algorithms.search.open_depots import copy_indices
 
@@ -84,7 +84,7 @@ class Descent:
     ) -> None:
         self._problem = problem
         self._must_stop = must_stop
-        self._search = new_search(problem, new_rng(rng))
+        self._search = new_descent_state(problem, new_rng(rng))
         order, price = ordering.rules(), penalty.rules()
         self._order_state, self._price_state = pack_state(order.state), pack_state(price.state)
         whole, real = types.int64, types.float64
@@ -124,7 +124,7 @@ class Descent:
 
 
 @kernel
-def _advance(search: Search, state: Record, plan: RouteArrays, result: RouteArrays) -> bool:
+def _advance(search: DescentState, state: Record, plan: RouteArrays, result: RouteArrays) -> bool:
     """Do one slice of work, and say whether that was all. ``result`` is always a whole plan."""
     if state.phase == _LOAD_TO_REPAIR or state.phase == _LOAD_TO_DESCEND:
         load(search, plan)
@@ -134,7 +134,7 @@ def _advance(search: Search, state: Record, plan: RouteArrays, result: RouteArra
     while state.phase != _DONE and search.progress.work < _WORK_SLICE:
         if state.phase == _DESCEND:
             _descend(search, state, result)
-        elif search.fleet.totals.overload == 0 or not explore(search, TWO_OPT, state.beta):
+        elif search.linked.totals.overload == 0 or not explore(search, TWO_OPT, state.beta):
             state.phase = _DONE
             _keep(search, state, result)
     return bool(state.phase == _DONE)
@@ -146,9 +146,9 @@ def _usable(beta: float) -> float:
 
 
 @inline
-def _begin(search: Search, state: Record) -> None:
+def _begin(search: DescentState, state: Record) -> None:
     # With all sites in one place the latency is 0, and overload must still cost something.
-    suggested = (search.fleet.totals.latency or 1.0) / state.demand
+    suggested = (search.linked.totals.latency or 1.0) / state.demand
     if state.phase == _LOAD_TO_REPAIR:
         state.phase, state.beta = _REPAIR, _usable(_REPAIR_FACTOR * suggested)
         return
@@ -158,16 +158,16 @@ def _begin(search: Search, state: Record) -> None:
 
 
 @subroutine
-def _keep(search: Search, state: Record, result: RouteArrays) -> None:
-    write_plan(search.fleet, result)
+def _keep(search: DescentState, state: Record, result: RouteArrays) -> None:
+    write_plan(search.linked, result)
     copy_indices(search.depots.opened, result.depots)
-    state.latency, state.overload = search.fleet.totals.latency, search.fleet.totals.overload
+    state.latency, state.overload = search.linked.totals.latency, search.linked.totals.overload
 
 
 @inline
-def _descend(search: Search, state: Record, result: RouteArrays) -> None:
+def _descend(search: DescentState, state: Record, result: RouteArrays) -> None:
     """Explore one neighbourhood."""
-    totals = search.fleet.totals
+    totals = search.linked.totals
     chosen = _choose(search, state)
     before = totals.latency
     moved = explore(search, chosen, state.beta)
@@ -178,7 +178,7 @@ def _descend(search: Search, state: Record, result: RouteArrays) -> None:
         state.moves += 1
         if _beats_kept(totals, state):
             _keep(search, state, result)
-        outcome = (state.beta, totals.overload == 0, uniform(search.dice))
+        outcome = (state.beta, totals.overload == 0, uniform(search.rng))
         state.beta = _usable(call_for_float(state.adjust.function, state.adjust.state, outcome))
     else:
         state.explored |= 1 << chosen
@@ -193,8 +193,8 @@ def _descend(search: Search, state: Record, result: RouteArrays) -> None:
 
 
 @inline
-def _choose(search: Search, state: Record) -> int:
-    question = (state.explored, uniform(search.dice))
+def _choose(search: DescentState, state: Record) -> int:
+    question = (state.explored, uniform(search.rng))
     chosen: int = call_for_int(state.choose.function, state.choose.state, question)
     if chosen < 0 or chosen >= COUNT or state.explored >> chosen & 1:
         raise ValueError("the ordering must choose an unexplored neighbourhood, from 0 to 6")

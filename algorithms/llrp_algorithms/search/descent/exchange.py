@@ -25,63 +25,63 @@ class Piece(NamedTuple):
 
 
 @inline
-def piece_from(fleet: LinkedRoutes, first: int, length: int, flipped: bool) -> Piece:
+def piece_from(linked: LinkedRoutes, first: int, length: int, flipped: bool) -> Piece:
     """Up to two stops, or the ``TAIL``."""
     end = first
     if length == TAIL:
-        end = fleet.routes[fleet.stops[first].route].end
+        end = linked.routes[linked.stops[first].route].end
     if length >= 1:
-        end = fleet.stops[end].after
+        end = linked.stops[end].after
     if length >= 2:
-        end = fleet.stops[end].after
+        end = linked.stops[end].after
     return Piece(first, end, length, flipped)
 
 
 @inline
-def is_whole(fleet: LinkedRoutes, piece: Piece) -> bool:
+def is_whole(linked: LinkedRoutes, piece: Piece) -> bool:
     """False if the route ends before the piece has its length."""
-    return piece.length < 2 or bool(fleet.stops[piece.first].remaining >= piece.length)
+    return piece.length < 2 or bool(linked.stops[piece.first].remaining >= piece.length)
 
 
 @inline
-def price_between(fleet: LinkedRoutes, ours: Piece, theirs: Piece, a: Record, b: Record) -> Change:
+def price_between(linked: LinkedRoutes, ours: Piece, theirs: Piece, a: Record, b: Record) -> Change:
     """The change if ``ours``, of route ``a``, and ``theirs``, of route ``b``, change places."""
-    x, y = _replaced(fleet, ours, theirs), _replaced(fleet, theirs, ours)
+    x, y = _replaced(linked, ours, theirs), _replaced(linked, theirs, ours)
     return Change(
         x.latency + y.latency - (a.latency + b.latency) * (1 - NOISE),
-        excess(fleet, x.load) + excess(fleet, y.load) - (a.overload + b.overload),
+        excess(linked, x.load) + excess(linked, y.load) - (a.overload + b.overload),
     )
 
 
 @inline
-def _replaced(fleet: LinkedRoutes, old: Piece, new: Piece) -> Walk:
+def _replaced(linked: LinkedRoutes, old: Piece, new: Piece) -> Walk:
     # Lengths are constants where this is inlined, so none of these branches is left.
-    walk = up_to(fleet, fleet.stops[old.first].before)
+    walk = up_to(linked, linked.stops[old.first].before)
     if new.length == TAIL:
-        return finish(fleet, walk, new.first)
+        return finish(linked, walk, new.first)
     if new.length == 1:
-        walk = visit(fleet, walk, new.first)
+        walk = visit(linked, walk, new.first)
     if new.length == 2:
-        second = fleet.stops[new.first].after
-        walk = visit(fleet, walk, second if new.flipped else new.first)
-        walk = visit(fleet, walk, new.first if new.flipped else second)
-    return finish(fleet, walk, old.end)
+        second = linked.stops[new.first].after
+        walk = visit(linked, walk, second if new.flipped else new.first)
+        walk = visit(linked, walk, new.first if new.flipped else second)
+    return finish(linked, walk, old.end)
 
 
 @inline
-def precedes(fleet: LinkedRoutes, early: Piece, late: Piece) -> bool:
+def precedes(linked: LinkedRoutes, early: Piece, late: Piece) -> bool:
     """Whether, within one route, ``early`` ends before ``late`` begins."""
-    return bool(fleet.stops[early.end].remaining >= fleet.stops[late.first].remaining)
+    return bool(linked.stops[early.end].remaining >= linked.stops[late.first].remaining)
 
 
 @inline
-def price_within(fleet: LinkedRoutes, early: Piece, late: Piece, route: Record) -> float:
+def price_within(linked: LinkedRoutes, early: Piece, late: Piece, route: Record) -> float:
     """The change in latency if two pieces of one route change places."""
-    walk = up_to(fleet, fleet.stops[early.first].before)
-    walk = follow(fleet, walk, late.first, late.end, late.flipped)
-    walk = follow(fleet, walk, early.end, late.first, False)
-    walk = follow(fleet, walk, early.first, early.end, early.flipped)
-    return float(finish(fleet, walk, late.end).latency - route.latency * (1 - NOISE))
+    walk = up_to(linked, linked.stops[early.first].before)
+    walk = follow(linked, walk, late.first, late.end, late.flipped)
+    walk = follow(linked, walk, early.end, late.first, False)
+    walk = follow(linked, walk, early.first, early.end, early.flipped)
+    return float(finish(linked, walk, late.end).latency - route.latency * (1 - NOISE))
 
 
 @subroutine

@@ -1,7 +1,7 @@
 """The moves that each neighbourhood makes of a customer u and its neighbour v.
 
 Each ``try_`` function makes the first of its moves that improves, and then returns ``no_beta()``.
-Otherwise it returns the window, narrowed. The caller refreshes the routes.
+Otherwise it returns the interval, narrowed. The caller refreshes the routes.
 """
 
 from typing import NamedTuple
@@ -69,97 +69,97 @@ class MoveSite(NamedTuple):
 
 
 @inline
-def pieces(fleet: LinkedRoutes, u: int, v: int, shape: Shape) -> tuple[Piece, Piece]:
-    ours = fleet.stops[u].after if shape.past_u else u
-    theirs = fleet.stops[v].after if shape.past_v else v
+def pieces(linked: LinkedRoutes, u: int, v: int, shape: Shape) -> tuple[Piece, Piece]:
+    ours = linked.stops[u].after if shape.past_u else u
+    theirs = linked.stops[v].after if shape.past_v else v
     return (
-        piece_from(fleet, ours, shape.at_u, shape.flipped),
-        piece_from(fleet, theirs, shape.at_v, False),
+        piece_from(linked, ours, shape.at_u, shape.flipped),
+        piece_from(linked, theirs, shape.at_v, False),
     )
 
 
 @inline
 def try_between(
-    fleet: LinkedRoutes, site: MoveSite, neighbourhood: int, window: PenaltyInterval
+    linked: LinkedRoutes, site: MoveSite, neighbourhood: int, interval: PenaltyInterval
 ) -> PenaltyInterval:
-    window = _try_shape_between(fleet, site, _FIRST[neighbourhood], window)
-    if _SECOND[neighbourhood].at_u == 0 or is_empty(window):
-        return window
-    return _try_shape_between(fleet, site, _SECOND[neighbourhood], window)
+    interval = _try_shape_between(linked, site, _FIRST[neighbourhood], interval)
+    if _SECOND[neighbourhood].at_u == 0 or is_empty(interval):
+        return interval
+    return _try_shape_between(linked, site, _SECOND[neighbourhood], interval)
 
 
 @inline
 def _try_shape_between(
-    fleet: LinkedRoutes, site: MoveSite, shape: Shape, window: PenaltyInterval
+    linked: LinkedRoutes, site: MoveSite, shape: Shape, interval: PenaltyInterval
 ) -> PenaltyInterval:
-    ours, theirs = pieces(fleet, site.u, site.v, shape)
-    change = price_between(fleet, ours, theirs, site.a, site.b)
-    if not (matters(change, window) & is_whole(fleet, ours) & is_whole(fleet, theirs)):
-        return window
-    window = narrow(window, change)
-    if holds(window, site.beta):
-        return window
-    exchange_between(fleet.stops, ours, theirs)
+    ours, theirs = pieces(linked, site.u, site.v, shape)
+    change = price_between(linked, ours, theirs, site.a, site.b)
+    if not (matters(change, interval) & is_whole(linked, ours) & is_whole(linked, theirs)):
+        return interval
+    interval = narrow(interval, change)
+    if holds(interval, site.beta):
+        return interval
+    exchange_between(linked.stops, ours, theirs)
     return no_beta()
 
 
 @inline
 def try_within(
-    fleet: LinkedRoutes, site: MoveSite, neighbourhood: int, window: PenaltyInterval
+    linked: LinkedRoutes, site: MoveSite, neighbourhood: int, interval: PenaltyInterval
 ) -> PenaltyInterval:
     if neighbourhood == TWO_OPT:
-        return no_beta() if _try_reversals(fleet, site) else window
-    moved = _try_shape_within(fleet, site, _FIRST[neighbourhood]) or (
-        _SECOND[neighbourhood].at_u != 0 and _try_shape_within(fleet, site, _SECOND[neighbourhood])
+        return no_beta() if _try_reversals(linked, site) else interval
+    moved = _try_shape_within(linked, site, _FIRST[neighbourhood]) or (
+        _SECOND[neighbourhood].at_u != 0 and _try_shape_within(linked, site, _SECOND[neighbourhood])
     )
-    return no_beta() if moved else window
+    return no_beta() if moved else interval
 
 
 @inline
-def _try_shape_within(fleet: LinkedRoutes, site: MoveSite, shape: Shape) -> bool:
-    ours, theirs = pieces(fleet, site.u, site.v, shape)
-    if not (is_whole(fleet, ours) & is_whole(fleet, theirs)):
+def _try_shape_within(linked: LinkedRoutes, site: MoveSite, shape: Shape) -> bool:
+    ours, theirs = pieces(linked, site.u, site.v, shape)
+    if not (is_whole(linked, ours) & is_whole(linked, theirs)):
         return False
-    if precedes(fleet, ours, theirs):
-        return _try_pieces_within(fleet, ours, theirs, site.a)
-    return precedes(fleet, theirs, ours) and _try_pieces_within(fleet, theirs, ours, site.a)
+    if precedes(linked, ours, theirs):
+        return _try_pieces_within(linked, ours, theirs, site.a)
+    return precedes(linked, theirs, ours) and _try_pieces_within(linked, theirs, ours, site.a)
 
 
 @inline
-def _try_pieces_within(fleet: LinkedRoutes, early: Piece, late: Piece, route: Record) -> bool:
-    if price_within(fleet, early, late, route) >= 0:
+def _try_pieces_within(linked: LinkedRoutes, early: Piece, late: Piece, route: Record) -> bool:
+    if price_within(linked, early, late, route) >= 0:
         return False
-    exchange_within(fleet.stops, early, late)
+    exchange_within(linked.stops, early, late)
     return True
 
 
 @inline
-def _try_reversals(fleet: LinkedRoutes, site: MoveSite) -> bool:
+def _try_reversals(linked: LinkedRoutes, site: MoveSite) -> bool:
     """The 2-opt moves that make u and v adjacent, and the reversal of the route's end."""
-    stops = fleet.stops
+    stops = linked.stops
     u, v = site.u, site.v
     if stops[u].remaining < stops[v].remaining:
         u, v = v, u
     return (
-        _try_reversal(fleet, stops[u].after, stops[v].after, site.a)
-        or _try_reversal(fleet, u, v, site.a)
-        or _try_reversal(fleet, u, site.a.end, site.a)
+        _try_reversal(linked, stops[u].after, stops[v].after, site.a)
+        or _try_reversal(linked, u, v, site.a)
+        or _try_reversal(linked, u, site.a.end, site.a)
     )
 
 
 @inline
-def _try_reversal(fleet: LinkedRoutes, first: int, end: int, route: Record) -> bool:
+def _try_reversal(linked: LinkedRoutes, first: int, end: int, route: Record) -> bool:
     piece, nothing = Piece(first, end, TAIL, True), Piece(end, end, 0, False)
-    return _try_pieces_within(fleet, piece, nothing, route)
+    return _try_pieces_within(linked, piece, nothing, route)
 
 
 @inline
 def try_idle(
-    fleet: LinkedRoutes, site: MoveSite, neighbourhood: int, window: PenaltyInterval
+    linked: LinkedRoutes, site: MoveSite, neighbourhood: int, interval: PenaltyInterval
 ) -> PenaltyInterval:
     """Hand a customer, an arc or a tail to a vehicle with no route: v is that route's start."""
     if _FIRST[neighbourhood].at_v > 0:
-        return window
+        return interval
     length = _FIRST[neighbourhood].at_u
     shape = Shape(length, min(length, 0), False, True, False)
-    return _try_shape_between(fleet, site, shape, window)
+    return _try_shape_between(linked, site, shape, interval)

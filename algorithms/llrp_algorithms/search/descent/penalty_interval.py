@@ -35,13 +35,13 @@ def no_beta() -> PenaltyInterval:
 
 
 @inline
-def is_empty(window: PenaltyInterval) -> bool:
-    return window.low > window.high
+def is_empty(interval: PenaltyInterval) -> bool:
+    return interval.low > interval.high
 
 
 @inline
-def holds(window: PenaltyInterval, beta: float) -> bool:
-    return (window.low <= beta) & (beta <= window.high)
+def holds(interval: PenaltyInterval, beta: float) -> bool:
+    return (interval.low <= beta) & (beta <= interval.high)
 
 
 @inline
@@ -50,17 +50,17 @@ def intersect(first: PenaltyInterval, second: PenaltyInterval) -> PenaltyInterva
 
 
 @inline
-def matters(change: Change, window: PenaltyInterval) -> bool:
-    """Whether the move improves for some β of the window."""
-    at_low, at_high = window.low * change.overload, window.high * change.overload
+def matters(change: Change, interval: PenaltyInterval) -> bool:
+    """Whether the move improves for some β of the interval."""
+    at_low, at_high = interval.low * change.overload, interval.high * change.overload
     return change.latency + (at_low if at_low < at_high else at_high) < 0
 
 
 @inline
-def narrow(window: PenaltyInterval, change: Change) -> PenaltyInterval:
-    """The part of the window in which a move that matters does not improve."""
+def narrow(interval: PenaltyInterval, change: Change) -> PenaltyInterval:
+    """The part of the interval in which a move that matters does not improve."""
     if change.overload > 0:
-        return PenaltyInterval(-change.latency / change.overload, window.high)
+        return PenaltyInterval(-change.latency / change.overload, interval.high)
     if change.overload < 0:
-        return PenaltyInterval(window.low, -change.latency / change.overload)
+        return PenaltyInterval(interval.low, -change.latency / change.overload)
     return no_beta()

@@ -32,7 +32,7 @@ class Proximity(NamedTuple):
 
 
 def new_proximity(problem: Problem) -> Proximity:
-    """With every customer counted in route 0, until ``enrol`` moves it."""
+    """With every customer counted in route 0, until ``assign_route`` moves it."""
     count, width = problem.near.shape
     blocks_each = max(1, -(-width // _BLOCK))
     owner, rank = np.indices((count, width)).reshape(2, -1)
@@ -63,7 +63,7 @@ def new_proximity(problem: Problem) -> Proximity:
 
 
 @inline
-def enrol(proximity: Proximity, near: Indices, customer: int, route: int) -> None:
+def assign_route(proximity: Proximity, near: Indices, customer: int, route: int) -> None:
     """Note that the customer is in this route."""
     entry = proximity.customers[customer]
     old = entry.route

@@ -31,16 +31,16 @@ class Pair(NamedTuple):
     a: int
     b: int
     beta: float
-    fleet: LinkedRoutes
+    linked: LinkedRoutes
     proximity: Proximity
-    quotes: Records
+    insertion_bounds: Records
     keys: Records
 
 
 @inline
 def scan(pair: Pair, neighbourhood: int) -> PenaltyInterval:
     """The values of β at which no move improves. Empty if one did, and has been made."""
-    routes = pair.fleet.routes
+    routes = pair.linked.routes
     if routes[pair.a].size == 0 or routes[pair.b].size == 0:
         return _scan_idle(pair, neighbourhood)
     if pair.a == pair.b:
@@ -78,12 +78,12 @@ def _specialised(pair: Pair, neighbourhood: int, within: bool) -> PenaltyInterva
 
 @inline
 def _both_ways(pair: Pair, neighbourhood: int, within: bool) -> PenaltyInterval:
-    window, a, b, backwards = any_beta(), pair.a, pair.b, False
+    interval, a, b, backwards = any_beta(), pair.a, pair.b, False
     while True:
         if pair.proximity.contacts[b, a]:
-            window = _one_way(pair, a, b, neighbourhood, within, backwards, window)
-        if within or backwards or is_empty(window):
-            return window
+            interval = _one_way(pair, a, b, neighbourhood, within, backwards, interval)
+        if within or backwards or is_empty(interval):
+            return interval
         a, b, backwards = b, a, True
 
 
@@ -95,14 +95,14 @@ def _one_way(
     neighbourhood: int,
     within: bool,
     backwards: bool,
-    window: PenaltyInterval,
+    interval: PenaltyInterval,
 ) -> PenaltyInterval:
     """Each customer u of route ``a``, with each of its neighbours v in route ``b``."""
-    fleet, proximity = pair.fleet, pair.proximity
-    ours, theirs = fleet.routes[a], fleet.routes[b]
+    linked, proximity = pair.linked, pair.proximity
+    ours, theirs = linked.routes[a], linked.routes[b]
     # These moves are the same for (v, u) as for (u, v).
     symmetric = neighbourhood == SWAP or neighbourhood >= ARC_ARC_SWAP
-    u = fleet.stops[ours.start].after
+    u = linked.stops[ours.start].after
     while u != ours.end:
         for offset in range(proximity.blocks_each):
             block = Index(u * proximity.blocks_each + offset)
@@ -113,36 +113,36 @@ def _one_way(
                 site = MoveSite(
                     u, listing.neighbours[trailing_zeros(bits)], ours, theirs, pair.beta
                 )
-                window = _try(pair, site, neighbourhood, within, window)
-                if is_empty(window):
-                    return window
+                interval = _try(pair, site, neighbourhood, within, interval)
+                if is_empty(interval):
+                    return interval
                 bits &= bits - Index(1)
-        u = fleet.stops[u].after
-    return window
+        u = linked.stops[u].after
+    return interval
 
 
 @inline
 def _try(
-    pair: Pair, site: MoveSite, neighbourhood: int, within: bool, window: PenaltyInterval
+    pair: Pair, site: MoveSite, neighbourhood: int, within: bool, interval: PenaltyInterval
 ) -> PenaltyInterval:
     if within:
-        return try_within(pair.fleet, site, neighbourhood, window)
+        return try_within(pair.linked, site, neighbourhood, interval)
     if neighbourhood == SWAP_STAR:
-        return try_swap_star(pair.fleet, site, pair.quotes, pair.keys, window)
-    return try_between(pair.fleet, site, neighbourhood, window)
+        return try_swap_star(pair.linked, site, pair.insertion_bounds, pair.keys, interval)
+    return try_between(pair.linked, site, neighbourhood, interval)
 
 
 @subroutine
 def _scan_idle(pair: Pair, neighbourhood: int) -> PenaltyInterval:
     """An empty route has no neighbours, so every customer of the other route is tried."""
-    fleet, window = pair.fleet, any_beta()
-    busy, idle = fleet.routes[pair.a], fleet.routes[pair.b]
+    linked, interval = pair.linked, any_beta()
+    busy, idle = linked.routes[pair.a], linked.routes[pair.b]
     if busy.size == 0:
         busy, idle = idle, busy
-    u = fleet.stops[busy.start].after
-    while neighbourhood != SWAP_STAR and u != busy.end and not is_empty(window):
-        window = try_idle(
-            fleet, MoveSite(u, idle.start, busy, idle, pair.beta), neighbourhood, window
+    u = linked.stops[busy.start].after
+    while neighbourhood != SWAP_STAR and u != busy.end and not is_empty(interval):
+        interval = try_idle(
+            linked, MoveSite(u, idle.start, busy, idle, pair.beta), neighbourhood, interval
         )
-        u = fleet.stops[u].after
-    return window
+        u = linked.stops[u].after
+    return interval

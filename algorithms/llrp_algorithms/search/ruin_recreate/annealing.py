@@ -13,7 +13,7 @@ from llrp_algorithms.core.rng import below, new_rng, uniform
 from llrp_algorithms.core.route_arrays import RouteArrays, blank_plan
 from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_algorithms.search.linked_routes import link_plan, refresh_all, write_plan
-from llrp_algorithms.search.open_depots import Depots, assign_depots, copy_indices, new_depots
+from llrp_algorithms.search.open_depots import OpenDepots, assign_depots, copy_indices, new_depots
 from llrp_algorithms.search.ruin_recreate.budget import STEPS_PER_GENERATION, Budget
 from llrp_algorithms.search.ruin_recreate.recreate import penalised, recreate
 from llrp_algorithms.search.ruin_recreate.ruin import ruin
@@ -56,7 +56,7 @@ class Annealer:
         self, problem: Problem, mean_removed: float, budget: Budget, rng: np.random.Generator
     ) -> None:
         self._problem, self._budget = problem, budget
-        self._shop, self._depots = new_ruin_state(problem, new_rng(rng)), new_depots(problem)
+        self._partial, self._depots = new_ruin_state(problem, new_rng(rng)), new_depots(problem)
         self._state = record(_STATE, mean_removed=mean_removed)
 
     def anneal(
@@ -64,14 +64,14 @@ class Annealer:
     ) -> Iterator[RouteArrays]:
         """Ruin around the customers in ``focus``. Yields the best so far, time and again."""
         state, budget, best = self._state, self._budget, blank_plan(self._problem)
-        _load(self._shop, self._depots, state, plan, best)
+        _load(self._partial, self._depots, state, plan, best)
         state["temperature"] = schedule.hot
         wanted = schedule.steps
         while wanted >= 1:
             horizon = max(1.0, min(wanted, budget.steps_left))
             steps = budget.take(int(min(horizon, STEPS_PER_GENERATION)))
             state["cooling"] = (schedule.cold / state["temperature"]) ** (1 / horizon)
-            _anneal(self._shop, state, focus, best, steps)
+            _anneal(self._partial, state, focus, best, steps)
             yield best
             wanted = wanted - steps if 0 < steps <= horizon - 1 else 0
 
@@ -82,28 +82,30 @@ class Annealer:
 
 @kernel
 def _load(
-    shop: RuinState, depots: Depots, state: Record, plan: RouteArrays, best: RouteArrays
+    partial: RuinState, depots: OpenDepots, state: Record, plan: RouteArrays, best: RouteArrays
 ) -> None:
-    fleet = shop.fleet
+    linked = partial.linked
     copy_indices(plan.depots, depots.opened)
     copy_indices(plan.depots, best.depots)
-    assign_depots(depots, fleet)
-    link_plan(fleet, plan)
-    refresh_all(fleet)
-    _keep(shop, state, best)
-    state.beta_unit = (fleet.totals.latency or 1.0) / (len(fleet.routes) * fleet.totals.capacity)
+    assign_depots(depots, linked)
+    link_plan(linked, plan)
+    refresh_all(linked)
+    _keep(partial, state, best)
+    state.beta_unit = (linked.totals.latency or 1.0) / (len(linked.routes) * linked.totals.capacity)
     state.beta = state.beta or _FIRST_BETA * state.beta_unit
 
 
 @kernel
-def _anneal(shop: RuinState, state: Record, focus: Indices, best: RouteArrays, steps: int) -> None:
-    totals = shop.fleet.totals
+def _anneal(
+    partial: RuinState, state: Record, focus: Indices, best: RouteArrays, steps: int
+) -> None:
+    totals = partial.linked.totals
     next_copy = 0
     for step in range(steps):
-        _try_step(shop, state, focus[below(shop.dice, len(focus))])
+        _try_step(partial, state, focus[below(partial.rng, len(focus))])
         better = (totals.overload, totals.latency) < (state.overload, state.latency * (1 - NOISE))
         if better and step >= next_copy:
-            _keep(shop, state, best)
+            _keep(partial, state, best)
             next_copy = step + (totals.customers // _CUSTOMERS_PER_PAUSE) ** 2
         state.temperature *= state.cooling
         _adjust_beta(state, totals.overload == 0)
@@ -118,17 +120,17 @@ def _adjust_beta(state: Record, feasible: bool) -> None:
 
 
 @inline
-def _try_step(shop: RuinState, state: Record, seed: int) -> None:
-    tolerance = -state.temperature * math.log(1 - uniform(shop.dice))
-    limit = penalised(shop.fleet, state.beta) + tolerance
-    ruin(shop, seed, state.mean_removed)
-    if recreate(shop, state.beta, limit):
-        commit(shop)
+def _try_step(partial: RuinState, state: Record, seed: int) -> None:
+    tolerance = -state.temperature * math.log(1 - uniform(partial.rng))
+    limit = penalised(partial.linked, state.beta) + tolerance
+    ruin(partial, seed, state.mean_removed)
+    if recreate(partial, state.beta, limit):
+        commit(partial)
     else:
-        undo(shop)
+        undo(partial)
 
 
 @subroutine
-def _keep(shop: RuinState, state: Record, best: RouteArrays) -> None:
-    write_plan(shop.fleet, best)
-    state.latency, state.overload = shop.fleet.totals.latency, shop.fleet.totals.overload
+def _keep(partial: RuinState, state: Record, best: RouteArrays) -> None:
+    write_plan(partial.linked, best)
+    state.latency, state.overload = partial.linked.totals.latency, partial.linked.totals.overload

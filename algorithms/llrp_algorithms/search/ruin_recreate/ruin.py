@@ -14,67 +14,67 @@ _CROSSING_RANKS = 10
 
 
 @subroutine
-def ruin(shop: RuinState, seed: int, mean_removed: float) -> None:
+def ruin(partial: RuinState, seed: int, mean_removed: float) -> None:
     """Remove a string of customers from each of a few routes that pass near one another."""
-    fleet = shop.fleet
-    longest = min(_LONGEST_STRING, fleet.totals.customers / len(fleet.routes))
-    strings = 1 + int(uniform(shop.dice) * (4 * mean_removed / (1 + longest) - 1))
-    if uniform(shop.dice) < _CROSSING:
-        _cross_tails(shop, seed, longest)
+    linked = partial.linked
+    longest = min(_LONGEST_STRING, linked.totals.customers / len(linked.routes))
+    strings = 1 + int(uniform(partial.rng) * (4 * mean_removed / (1 + longest) - 1))
+    if uniform(partial.rng) < _CROSSING:
+        _cross_tails(partial, seed, longest)
     else:
-        _remove_string(shop, seed, longest, _SPLIT)
-    for rank in range(shop.near.shape[1]):
-        if shop.counts.touched >= strings:
+        _remove_string(partial, seed, longest, _SPLIT)
+    for rank in range(partial.near.shape[1]):
+        if partial.counts.touched >= strings:
             break
-        customer = shop.near[seed, rank]
-        if not shop.is_touched[fleet.stops[customer].route]:
-            _remove_string(shop, customer, longest, _SPLIT)
-    refresh_touched(shop)
+        customer = partial.near[seed, rank]
+        if not partial.is_touched[linked.stops[customer].route]:
+            _remove_string(partial, customer, longest, _SPLIT)
+    refresh_touched(partial)
 
 
 @inline
-def _remove(shop: RuinState, customer: int) -> None:
-    unlink(shop.fleet.stops, customer)
-    shop.is_removed[customer] = True
-    shop.removed[shop.counts.removed] = customer
-    shop.counts.removed += 1
+def _remove(partial: RuinState, customer: int) -> None:
+    unlink(partial.linked.stops, customer)
+    partial.is_removed[customer] = True
+    partial.removed[partial.counts.removed] = customer
+    partial.counts.removed += 1
 
 
 @subroutine
-def _remove_string(shop: RuinState, customer: int, longest: float, split: float) -> None:
+def _remove_string(partial: RuinState, customer: int, longest: float, split: float) -> None:
     """A string through the customer. If it is split, a stretch in its middle stays."""
-    stops = shop.fleet.stops
-    touch(shop, stops[customer].route)
-    size = shop.fleet.routes[stops[customer].route].size
-    length = 1 + int(uniform(shop.dice) * min(size, longest))
+    stops = partial.linked.stops
+    touch(partial, stops[customer].route)
+    size = partial.linked.routes[stops[customer].route].size
+    length = 1 + int(uniform(partial.rng) * min(size, longest))
     kept = 0
-    if 1 < length < size and uniform(shop.dice) < split:
-        kept = 1 + below(shop.dice, size - length)
+    if 1 < length < size and uniform(partial.rng) < split:
+        kept = 1 + below(partial.rng, size - length)
     span, onward = length + kept, int(stops[customer].remaining)
     least_back, most_back = max(0, span - onward), min(span - 1, size - onward)
     at = customer
-    for _ in range(least_back + below(shop.dice, most_back - least_back + 1)):
+    for _ in range(least_back + below(partial.rng, most_back - least_back + 1)):
         at = stops[at].before
-    kept_from = 1 + below(shop.dice, length - 1)
+    kept_from = 1 + below(partial.rng, length - 1)
     for place in range(span):
         if not kept_from <= place < kept_from + kept:
-            _remove(shop, at)
+            _remove(partial, at)
         at = stops[at].after
 
 
 @inline
-def _cross_tails(shop: RuinState, u: int, longest: float) -> None:
+def _cross_tails(partial: RuinState, u: int, longest: float) -> None:
     """Insertions alone cannot hand a long tail to another vehicle."""
-    fleet = shop.fleet
-    ranks = min(_CROSSING_RANKS, shop.near.shape[1])
-    v = shop.near[u, below(shop.dice, ranks)] if ranks else u
-    a, b = fleet.stops[u].route, fleet.stops[v].route
+    linked = partial.linked
+    ranks = min(_CROSSING_RANKS, partial.near.shape[1])
+    v = partial.near[u, below(partial.rng, ranks)] if ranks else u
+    a, b = linked.stops[u].route, linked.stops[v].route
     if a != b:
-        touch(shop, a)
-        touch(shop, b)
-        ours, theirs = piece_from(fleet, u, TAIL, False), piece_from(fleet, v, TAIL, False)
-        exchange_between(fleet.stops, ours, theirs)
-        refresh(fleet, a)
-        refresh(fleet, b)
-        _remove_string(shop, v, longest / 2, 0.0)
-    _remove_string(shop, u, longest / 2, 0.0)
+        touch(partial, a)
+        touch(partial, b)
+        ours, theirs = piece_from(linked, u, TAIL, False), piece_from(linked, v, TAIL, False)
+        exchange_between(linked.stops, ours, theirs)
+        refresh(linked, a)
+        refresh(linked, b)
+        _remove_string(partial, v, longest / 2, 0.0)
+    _remove_string(partial, u, longest / 2, 0.0)

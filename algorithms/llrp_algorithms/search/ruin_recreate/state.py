@@ -17,7 +17,7 @@ _LINK = layout(first=Index, second=Index)
 class RuinState(NamedTuple):
     """``counts`` says how much of ``removed``, ``touched`` (routes) and ``journal`` is in use."""
 
-    fleet: LinkedRoutes
+    linked: LinkedRoutes
     near: Indices
     removed: Indices
     is_removed: Records
@@ -25,60 +25,60 @@ class RuinState(NamedTuple):
     is_touched: Records
     journal: Records
     counts: Record
-    dice: Rng
+    rng: Rng
 
 
-def new_ruin_state(problem: Problem, dice: Rng) -> RuinState:
-    fleet = new_linked_routes(problem)
+def new_ruin_state(problem: Problem, rng: Rng) -> RuinState:
+    linked = new_linked_routes(problem)
     customers, vehicles = len(problem.demands), problem.vehicles
     return RuinState(
-        fleet=fleet,
+        linked=linked,
         near=problem.near,
         removed=np.zeros(customers, Index),
         is_removed=np.zeros(customers, np.bool_),
         touched=np.zeros(vehicles, Index),
         is_touched=np.zeros(vehicles, np.bool_),
-        journal=records(_LINK, len(fleet.stops)),
+        journal=records(_LINK, len(linked.stops)),
         counts=record(_COUNTS),
-        dice=dice,
+        rng=rng,
     )
 
 
 @inline
-def touch(shop: RuinState, number: int) -> None:
+def touch(partial: RuinState, number: int) -> None:
     """Call before changing a route."""
-    if shop.is_touched[number]:
+    if partial.is_touched[number]:
         return
-    shop.is_touched[number] = True
-    shop.touched[shop.counts.touched] = number
-    shop.counts.touched += 1
-    route = shop.fleet.routes[number]
-    at, count = route.start, shop.counts.journal
+    partial.is_touched[number] = True
+    partial.touched[partial.counts.touched] = number
+    partial.counts.touched += 1
+    route = partial.linked.routes[number]
+    at, count = route.start, partial.counts.journal
     while at != route.end:
-        entry = shop.journal[Index(count)]
-        entry.first, entry.second = at, shop.fleet.stops[at].after
+        entry = partial.journal[Index(count)]
+        entry.first, entry.second = at, partial.linked.stops[at].after
         at, count = entry.second, count + 1
-    shop.counts.journal = count
+    partial.counts.journal = count
 
 
 @inline
-def refresh_touched(shop: RuinState) -> None:
-    for place in range(shop.counts.touched):
-        refresh(shop.fleet, shop.touched[place])
+def refresh_touched(partial: RuinState) -> None:
+    for place in range(partial.counts.touched):
+        refresh(partial.linked, partial.touched[place])
 
 
 @inline
-def commit(shop: RuinState) -> None:
-    for place in range(shop.counts.touched):
-        shop.is_touched[shop.touched[place]] = False
-    for place in range(shop.counts.removed):
-        shop.is_removed[shop.removed[place]] = False
-    shop.counts.removed = shop.counts.touched = shop.counts.journal = 0
+def commit(partial: RuinState) -> None:
+    for place in range(partial.counts.touched):
+        partial.is_touched[partial.touched[place]] = False
+    for place in range(partial.counts.removed):
+        partial.is_removed[partial.removed[place]] = False
+    partial.counts.removed = partial.counts.touched = partial.counts.journal = 0
 
 
 @inline
-def undo(shop: RuinState) -> None:
-    for place in range(shop.counts.journal):
-        link(shop.fleet.stops, shop.journal[place].first, shop.journal[place].second)
-    refresh_touched(shop)
-    commit(shop)
+def undo(partial: RuinState) -> None:
+    for place in range(partial.counts.journal):
+        link(partial.linked.stops, partial.journal[place].first, partial.journal[place].second)
+    refresh_touched(partial)
+    commit(partial)
