@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from llrp_bench.datasets.catalogue import Entry, entries
+from llrp_bench.datasets.catalogue import PaperEntry, entries
 from llrp_bench.experiment.record import Record
 from llrp_bench.experiment.store import record_path
 
@@ -25,7 +25,7 @@ ALGORITHMS = ("rlhea", *(f"rlhea{number}" for number in range(1, 7)))
 IMPROVEMENTS = 40
 
 
-def records(entry: Entry, seeds: int, rng: np.random.Generator) -> Iterator[Record]:
+def records(entry: PaperEntry, seeds: int, rng: np.random.Generator) -> Iterator[Record]:
     sites = {
         "geographic": False,
         "customers": points(entry.customers, rng),

@@ -17,7 +17,6 @@ data:
   # Searched in order for the benchmark files, and then the user's cache.
   folders:
     - instances
-    - ${oc.env:LLRP_BENCH_DATA,null}
-    - ../shared/benchmarks/lrp-instances
-  # Where a missing file comes from. If this is empty, nothing is downloaded.
-  url: ${oc.env:LLRP_BENCH_URL,'https://raw.githubusercontent.com/alberto-santini/lrp-instances/91aba0cf5a6373e74fca3e39d180a7110ba42994'}
+    - ${oc.env:LLRP_BENCH_DATA,null}  # one folder, or several joined as in PATH
+  # Where a missing file comes from, or a mirror. If this is empty, nothing is downloaded.
+  url: ${oc.env:LLRP_BENCH_URL,'https://raw.githubusercontent.com/{source}'}

@@ -12,7 +12,9 @@ from sweeping import add_solver
 
 # No test downloads an instance from outside: it finds the local copies, or none.
 os.environ["LLRP_BENCH_URL"] = ""
-os.environ["LLRP_BENCH_DATA"] = str(SHARED_BENCHMARKS / "lrp-instances")
+os.environ["LLRP_BENCH_DATA"] = os.pathsep.join(
+    str(SHARED_BENCHMARKS / name) for name in ("lrp-instances", "neighbours")
+)
 
 # A job in the background ignores SIGINT, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

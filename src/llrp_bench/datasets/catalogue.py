@@ -1,14 +1,25 @@
-"""The 76 benchmark instances: sizes, limits, best known values and checksums."""
+"""The benchmark instances: sizes, limits, best known values, sources and checksums."""
 
 import csv
+import math
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from typing import Any
+
+# The paper prints two decimals, sometimes cut rather than rounded.
+_TWO_DECIMALS = 0.01
+_LRP_INSTANCES = "alberto-santini/lrp-instances/91aba0cf5a6373e74fca3e39d180a7110ba42994"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    """One row of ``instances/catalogue.csv``. ``path`` lies within the public collection."""
+    """A benchmark instance.
+
+    ``path`` lies within a data folder, and ``source`` is ``owner/repository/commit/path`` on
+    GitHub. ``precision`` is the unit of the last digit printed of ``best_known``: values that
+    differ by no more than that tie.
+    """
 
     set: str
     name: str
@@ -17,32 +28,67 @@ class Entry:
     vehicles: int
     max_depots: int
     capacity: float
-    best_known: float
-    best_known_before_rlhea: float
+    rounding: str | None
+    best_known: float | None
+    precision: float
     proven_optimal: bool
     path: str
+    source: str
     sha256: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class PaperEntry(Entry):
+    """One of the 76 instances of Zou, Hao and Wu's paper on RLHEA."""
+
+    best_known: float
+    best_known_before_rlhea: float
+
+
 @cache
-def entries() -> dict[str, Entry]:
-    """By name, in the paper's order."""
-    text = (files("llrp_bench_instances") / "catalogue.csv").read_text(encoding="utf-8")
-    return {row["name"]: _entry(row) for row in csv.DictReader(text.splitlines())}
+def entries() -> dict[str, PaperEntry]:
+    """The paper's 76 by name, in its order."""
+    return {
+        row["name"]: PaperEntry(
+            **_shared_fields(row),
+            rounding=None,
+            best_known=float(row["best_known"]),
+            best_known_before_rlhea=float(row["best_known_before_rlhea"]),
+            precision=_TWO_DECIMALS,
+            source=f"{_LRP_INSTANCES}/{row['path']}",
+        )
+        for row in _rows("catalogue.csv")
+    }
 
 
-def _entry(row: dict[str, str]) -> Entry:
-    return Entry(
-        set=row["set"],
-        name=row["name"],
-        customers=int(row["customers"]),
-        candidate_depots=int(row["candidate_depots"]),
-        vehicles=int(row["vehicles"]),
-        max_depots=int(row["max_depots"]),
-        capacity=float(row["capacity"]),
-        best_known=float(row["best_known"]),
-        best_known_before_rlhea=float(row["best_known_before_rlhea"]),
-        proven_optimal=row["proven_optimal"] == "true",
-        path=row["path"],
-        sha256=row["sha256"],
-    )
+@cache
+def all_entries() -> dict[str, Entry]:
+    """The paper's 76, then the instances of related problems, by name."""
+    related = {
+        row["name"]: Entry(
+            **_shared_fields(row),
+            rounding=None if row["rounding"] == "none" else row["rounding"],
+            best_known=float(row["best_known"]) if row["best_known"] else None,
+            precision=float(row["precision"] or _TWO_DECIMALS),
+            source=row["source"],
+        )
+        for row in _rows("related_catalogue.csv")
+    }
+    return {**entries(), **related}
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    text = (files("llrp_bench_instances") / name).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def _shared_fields(row: dict[str, str]) -> dict[str, Any]:
+    return {
+        **{key: row[key] for key in ("set", "name", "path", "sha256")},
+        **{
+            key: int(row[key])
+            for key in ("customers", "candidate_depots", "vehicles", "max_depots")
+        },
+        "capacity": float(row["capacity"] or math.inf),
+        "proven_optimal": row["proven_optimal"] == "true",
+    }

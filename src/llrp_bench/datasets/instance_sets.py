@@ -7,7 +7,7 @@ from glob import glob
 from pathlib import Path
 from typing import Any
 
-from llrp_bench.datasets.catalogue import entries
+from llrp_bench.datasets.catalogue import Entry, all_entries
 from llrp_bench.datasets.demo import DEMO
 from llrp_bench.datasets.downloads import InstanceFiles
 from llrp_bench.errors import InputError, check_count, check_number, unknown_name
@@ -48,7 +48,7 @@ class Member:
     proven_optimal: bool = False
 
     def load(self, files: InstanceFiles | None = None, notify: Notify = warn) -> NamedInstance:
-        path = self.path or (files or InstanceFiles.from_config()).find(entries()[self.name])
+        path = self.path or (files or InstanceFiles.from_config()).find(all_entries()[self.name])
         # What the benchmark files hold beyond this problem is known, and needs no remark.
         remark = _ignore if self.customers else lambda note: notify(f"{self.name}: {note}")
         try:
@@ -70,12 +70,12 @@ def built_in_members() -> dict[str, Member]:
         Member(
             name=entry.name,
             family=entry.set,
-            options={"vehicles": entry.vehicles, "max_depots": entry.max_depots},
+            options=_reading_options(entry),
             customers=entry.customers,
             best_known=entry.best_known,
             proven_optimal=entry.proven_optimal,
         )
-        for entry in entries().values()
+        for entry in all_entries().values()
     ]
     members += [
         Member(
@@ -88,6 +88,11 @@ def built_in_members() -> dict[str, Member]:
         for demo in DEMO.values()
     ]
     return {member.name: member for member in members}
+
+
+def _reading_options(entry: Entry) -> dict[str, Any]:
+    options: dict[str, Any] = {"vehicles": entry.vehicles, "max_depots": entry.max_depots}
+    return options | {"rounding": entry.rounding} if entry.rounding else options
 
 
 def load_instance(name: str) -> Instance:

@@ -19,7 +19,7 @@ from llrp_bench.analysis.data.labels import (
 from llrp_bench.analysis.data.published import EARLIER_BEST, NAMES, published_results
 from llrp_bench.analysis.data.run_row import PUBLISHED, VERIFIED, RunRow
 from llrp_bench.analysis.wording import counted, listed
-from llrp_bench.datasets.catalogue import Entry, entries
+from llrp_bench.datasets.catalogue import PaperEntry, entries
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.formats.read_options import Notify
 from llrp_bench.formats.text.safe_text import terminal_text
@@ -191,7 +191,7 @@ def _benchmark(name: str, runs: Sequence[RunRow]) -> Benchmark:
     )
 
 
-def _from_catalogue(entry: Entry) -> Benchmark:
+def _from_catalogue(entry: PaperEntry) -> Benchmark:
     return Benchmark(entry.name, entry.set, entry.best_known, True, entry.proven_optimal, True)
 
 

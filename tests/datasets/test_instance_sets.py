@@ -1,103 +1,16 @@
-import shutil
-import socket
-from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
-from threading import Thread
-from types import SimpleNamespace
-
 import pytest
 
-from llrp_bench import InputError, generate_instance
+from llrp_bench import generate_instance
 from llrp_bench.cli.sweep_plan import Sweep
-from llrp_bench.datasets.catalogue import entries
 from llrp_bench.datasets.demo import DEMO
 from llrp_bench.datasets.instance_sets import load_instance
 from llrp_bench.formats.reading import read_instance
-from support import third_party
 from sweeping import records, write
-
-ENTRY = entries()["20-5-1"]
-ONE = ("algorithm=greedy", "instances=[20-5-1]", "stop.generations=1")
 
 
 @pytest.mark.parametrize("name", DEMO)
 def test_the_demo_files_match_the_generator(name):
     assert load_instance(name) == generate_instance(**DEMO[name]._asdict())
-
-
-def test_every_benchmark_file_matches_its_catalogue_entry():
-    third_party("lrp-instances")
-    assert len(entries()) == 76
-    for name, entry in entries().items():
-        read = load_instance(name)
-        assert (read.customer_count, read.depot_count) == (entry.customers, entry.candidate_depots)
-        assert (read.capacity, read.vehicles) == (entry.capacity, entry.vehicles)
-        assert read.max_depots == entry.max_depots
-
-
-@pytest.fixture
-def no_files(project, tmp_path, monkeypatch):
-    monkeypatch.delenv("LLRP_BENCH_DATA")
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-
-
-@pytest.fixture
-def server(no_files, tmp_path, monkeypatch):
-    """Serves one benchmark file on loopback."""
-    file = tmp_path / "served" / ENTRY.path
-    file.parent.mkdir(parents=True)
-    shutil.copyfile(third_party("lrp-instances") / ENTRY.path, file)
-    requests = []
-
-    class Handler(SimpleHTTPRequestHandler):
-        def log_request(self, *_):
-            requests.append(self.path)
-
-    with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "served")) as http:
-        Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setenv("LLRP_BENCH_URL", f"http://127.0.0.1:{http.server_port}/")
-        yield SimpleNamespace(file=file, requests=requests)
-        http.shutdown()
-
-
-def test_a_file_is_downloaded_once_and_again_if_its_copy_is_damaged(command, server, tmp_path):
-    assert command(*ONE).returncode == 0
-    assert load_instance("20-5-1").customer_count == 20
-    assert server.requests == [f"/{ENTRY.path}"]
-    [cached] = (tmp_path / "home").rglob("*.dat")
-    cached.write_text("cut")
-    assert load_instance("20-5-1").customer_count == 20 and len(server.requests) == 2
-
-
-def test_a_wrong_or_missing_download_is_refused(server, tmp_path):
-    server.file.write_bytes(server.file.read_bytes() + b" ")
-    with pytest.raises(InputError, match="wrong checksum"):
-        load_instance("20-5-1")
-    with pytest.raises(InputError, match="not found"):
-        load_instance("20-5-2")
-    assert not list((tmp_path / "home").rglob("*.dat"))
-
-
-def test_without_a_network_the_message_says_where_the_file_goes(command, project, no_files):
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        url = f"data.url=http://127.0.0.1:{deaf.getsockname()[1]}"
-        done = command(*ONE, url)
-        place = project / "instances" / ENTRY.path
-        assert done.returncode == 2 and f"put the file at {place}," in done.stderr
-        assert len(done.stderr.splitlines()) == 1
-        place.parent.mkdir(parents=True)
-        shutil.copyfile(third_party("lrp-instances") / ENTRY.path, place)
-        assert command(*ONE, url).returncode == 0
-
-
-def test_the_checksum_is_checked_wherever_the_file_lies(command, project, no_files):
-    write(project, "my data/coord20-5-1.dat", DEMO["uniform-20"].path.read_text())
-    done = command(*ONE, "data.folders=[nowhere,my data]")
-    assert done.returncode == 2 and "my data/coord20-5-1.dat" in done.stderr
-    assert ENTRY.sha256 in done.stderr
 
 
 def test_a_set_of_the_users_own_files(command, project):

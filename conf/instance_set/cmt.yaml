@@ -1,0 +1,2 @@
+# Cumulative CVRP: Christofides, Mingozzi and Toth.
+include: [cmt]

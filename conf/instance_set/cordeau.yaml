@@ -1,0 +1,2 @@
+# Multi-depot cumulative CVRP: Cordeau, Gendreau and Laporte.
+include: [cordeau]

@@ -1,0 +1,2 @@
+# Cumulative CVRP: Golden, Wasil, Kelly and Chao.
+include: [golden]

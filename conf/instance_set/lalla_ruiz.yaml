@@ -1,0 +1,2 @@
+# Multi-depot cumulative CVRP: Lalla-Ruiz and Voß.
+include: [lalla_ruiz]

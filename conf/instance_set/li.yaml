@@ -1,0 +1,2 @@
+# Cumulative CVRP: Li, Golden and Wasil.
+include: [li]

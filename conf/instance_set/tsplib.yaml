@@ -1,0 +1,2 @@
+# Minimum latency, as an open path: Reinelt's TSPLIB.
+include: [tsplib]
