@@ -70,7 +70,16 @@ def test_fractional_demands_may_fill_a_vehicle_exactly():
         ({"customer_ids": [7, "7"]}, "the customer id 7 is used 2 times"),
         ({"customer_ids": ["a"]}, "1 customer ids for 2 customers"),
         ({"travel_times": np.zeros((3, 2))}, "square matrix"),
-        ({"travel_times": [[0, np.inf, 1]] * 3}, "the travel time from a to b is inf"),
+        ({"travel_times": [[0, np.nan, 1]] * 3}, "the travel time from a to b is nan"),
+        ({"travel_times": [[0, -np.inf, 1]] * 3}, "the travel time from a to b is -inf"),
+        ({"priorities": [1]}, "priorities must have 2 values"),
+        ({"priorities": [1, -2]}, "priorities cannot be -2, as it is for b"),
+        ({"priorities": [np.inf, 1]}, "priorities cannot be inf, as it is for a"),
+        ({"depot_capacities": [np.nan]}, "depot_capacities cannot be nan, as it is for d"),
+        ({"opening_costs": [np.inf]}, "opening_costs cannot be inf"),
+        ({"must_open": [2]}, "must_open must be true or false, and is 2 for d"),
+        ({"must_open": ["no"]}, "must_open must be an array of numbers"),
+        ({"unit": 60}, "unit must be a word"),
     ],
 )
 def test_bad_values_are_named(changes, message):

@@ -19,6 +19,7 @@ from llrp_bench.planning import solving
 from llrp_bench.planning.files import FILES, SOLUTION, check_writable
 from llrp_bench.planning.plan import Plan
 from llrp_bench.planning.summary import describe_instance, describe_routes, describe_totals
+from llrp_bench.problem.feasibility import check_packing
 from llrp_bench.problem.instance import Instance
 from llrp_bench.problem.run import Run, Solver
 from llrp_bench.problem.solution import Solution
@@ -43,7 +44,7 @@ def main(words: Sequence[str]) -> int:
     stop = solving.budget(arguments.seconds, arguments.generations)
     check_count("seed", arguments.seed, least=0)
     instance = chosen_instance(arguments)
-    solving.check_packing(instance)
+    check_packing(instance)
     start = _start(arguments, instance)
     folder = _folder(arguments)
     solver = solving.load_solver(arguments.algorithm)

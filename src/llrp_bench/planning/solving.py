@@ -1,12 +1,9 @@
 """Runs one solver on one instance, in this process."""
 
-import math
-
-import numpy as np
-
 from llrp_bench.errors import InputError
 from llrp_bench.planning.plan import Plan
-from llrp_bench.problem.instance import LOAD_TOLERANCE, Instance
+from llrp_bench.problem.feasibility import check_packing
+from llrp_bench.problem.instance import Instance
 from llrp_bench.problem.run import Run, Solver
 from llrp_bench.problem.solution import Solution
 from llrp_bench.problem.stop import Stop
@@ -48,23 +45,6 @@ def budget(seconds: float | None, generations: int | None) -> Stop:
         return Stop(seconds=seconds, generations=generations)
     except InputError as error:
         raise InputError(str(error).removeprefix("stop.")) from None
-
-
-def check_packing(instance: Instance) -> None:
-    """Refuse a fleet that carries the total demand but cannot take the heaviest customers."""
-    heaviest = np.sort(instance.demands[instance.demands > 0])[::-1]
-    if not len(heaviest):
-        return
-    # A vehicle takes no more of the k heaviest than it could of the lightest among them.
-    per_vehicle = np.floor(instance.capacity * (1 + LOAD_TOLERANCE) / heaviest)
-    needed = np.arange(1, len(heaviest) + 1) / per_vehicle
-    if needed[worst := int(needed.argmax())] > instance.vehicles:
-        raise InputError(
-            f"no feasible plan exists: {worst + 1} customers need {heaviest[worst]:.12g} or more, "
-            f"and a vehicle of capacity {instance.capacity:.12g} takes {per_vehicle[worst]:g} of "
-            f"them, so at least {math.ceil(needed[worst])} vehicles are needed "
-            f"and the fleet has {instance.vehicles}"
-        )
 
 
 def load_solver(algorithm: str | Solver) -> Solver:

@@ -19,6 +19,11 @@ def frame_columns(frame: "DataFrame", name: str, columns: list[str]) -> Any:
     return frame[columns].to_numpy()
 
 
+def frame_values(frame: "DataFrame", name: str, given: object) -> Any:
+    """The column that ``given`` names, or else ``given`` itself."""
+    return frame_columns(frame, name, [given])[:, 0] if isinstance(given, str) else given
+
+
 def frame_times(matrix: "DataFrame", ids: list[Any]) -> Any:
     """Rows and columns in the order of ``ids``."""
     for labels, kind in ((matrix.index, "row"), (matrix.columns, "column")):

@@ -2,11 +2,9 @@
 
 import hashlib
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
-from numbers import Real
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -21,17 +19,33 @@ from llrp_bench.problem.distances import (
     euclidean,
     great_circle,
 )
-from llrp_bench.problem.frames import frame_columns, frame_ids, frame_times
+from llrp_bench.problem.feasibility import LOAD_TOLERANCE as LOAD_TOLERANCE
+from llrp_bench.problem.feasibility import check_plainly_solvable
+from llrp_bench.problem.frames import frame_columns, frame_ids, frame_times, frame_values
+from llrp_bench.problem.validation import MAX_SITES as MAX_SITES
+from llrp_bench.problem.validation import SiteId as SiteId
+from llrp_bench.problem.validation import check_capacity as check_capacity
+from llrp_bench.problem.validation import check_size as check_size
+from llrp_bench.problem.validation import (
+    checked_ids,
+    checked_points,
+    first_unusable,
+    flag_per_site,
+    frozen_floats,
+    per_site,
+    without_unused_gaps,
+)
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-MAX_SITES = 10_000
-
-# Sums of fractional demands may pass the capacity by this share through rounding alone.
-LOAD_TOLERANCE = 1e-9
-
-SiteId = int | str
+# The optional arrays, by the feature that each gives.
+_OPTIONS = {
+    "priority": "priorities",
+    "depot_capacity": "depot_capacities",
+    "opening_cost": "opening_costs",
+    "must_open": "must_open",
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -46,6 +60,8 @@ class Instance:
     An infinite travel time is a leg without a road. ``priorities`` has a number per customer, whose
     wait counts so many times. ``depot_capacities``, ``opening_costs`` and ``must_open`` have one
     per depot. ``unit`` is that of the travel times, such as ``min`` or ``km``, if it is known.
+
+    An instance that plainly has no solution is refused with an ``InputError`` that names the cause.
     """
 
     travel_times: Floats
@@ -65,22 +81,18 @@ class Instance:
     must_open: NDArray[np.bool_] | None = None
 
     def __post_init__(self) -> None:
-        self._set("travel_times", _frozen_floats("travel_times", self.travel_times))
-        self._set("demands", _frozen_floats("demands", self.demands))
+        self._set("travel_times", frozen_floats("travel_times", self.travel_times))
+        self._set("demands", frozen_floats("demands", self.demands))
         if self.coordinates is not None:
-            self._set("coordinates", _frozen_floats("coordinates", self.coordinates))
+            self._set("coordinates", frozen_floats("coordinates", self.coordinates))
         self._check_shapes()
-        self._set("customer_ids", _ids("customer", self.customer_ids, self.customer_count))
-        self._set("depot_ids", _ids("depot", self.depot_ids, self.depot_count))
+        self._set("customer_ids", checked_ids("customer", self.customer_ids, self.customer_count))
+        self._set("depot_ids", checked_ids("depot", self.depot_ids, self.depot_count))
         self._check_values()
-        self._check_per_site("priorities", self.customer_ids)
-        self._check_per_site("depot_capacities", self.depot_ids, may_be_infinite=True)
-        self._check_per_site("opening_costs", self.depot_ids)
-        self._check_per_site("must_open", self.depot_ids, kind=bool)
-        self._check_fleet()
-        self._set("capacity", float(self.capacity))
-        self._set("vehicles", int(self.vehicles))
-        self._set("max_depots", min(int(self.max_depots), self.depot_count))
+        self._set("travel_times", without_unused_gaps(self.travel_times, self.customer_count))
+        self._set_options()
+        self._set_fleet()
+        check_plainly_solvable(self)
 
     @classmethod
     def from_coordinates(
@@ -95,20 +107,33 @@ class Instance:
         customer_ids: Sequence[SiteId] = (),
         depot_ids: Sequence[SiteId] = (),
         geographic: bool = False,
+        unit: str | None = None,
+        priorities: ArrayLike | None = None,
+        depot_capacities: ArrayLike | None = None,
+        opening_costs: ArrayLike | None = None,
+        must_open: ArrayLike | None = None,
     ) -> Self:
-        """From rows of ``x, y``, or of ``longitude, latitude`` if ``geographic``."""
-        parts = [_points("customers", customers), _points("depots", depots)]
+        """From rows of ``x, y`` in ``unit``, or of ``longitude, latitude`` if ``geographic``."""
+        parts = [checked_points("customers", customers), checked_points("depots", depots)]
         points = np.vstack(parts)
         check_size(len(points))
         if np.shape(demands) != (len(parts[0]),):
             raise InputError(f"demands must have one number for each of {len(parts[0])} customers")
         if geographic and (np.abs(points) > (180, 90)).any():
             raise InputError("longitudes must lie within ±180 and latitudes within ±90")
+        if geographic and unit not in (None, "km"):
+            raise InputError(f"longitudes and latitudes give distances in km, not in {unit}")
+        options: dict[str, Any] = {
+            "priorities": priorities,
+            "depot_capacities": depot_capacities,
+            "opening_costs": opening_costs,
+            "must_open": must_open,
+        }
         times = great_circle(points) if geographic else euclidean(points)
         times.flags.writeable = False
         return cls(
             travel_times=times,
-            demands=_frozen_floats("demands", demands),
+            demands=frozen_floats("demands", demands),
             capacity=capacity,
             vehicles=vehicles,
             max_depots=max_depots,
@@ -117,6 +142,8 @@ class Instance:
             coordinates=points,
             geographic=geographic,
             convention=GREAT_CIRCLE if geographic else EUCLIDEAN,
+            unit="km" if geographic else unit,
+            **options,
         )
 
     @classmethod
@@ -129,19 +156,30 @@ class Instance:
         vehicles: int,
         max_depots: int,
         travel_times: "DataFrame | None" = None,
+        unit: str | None = None,
+        priorities: str | ArrayLike | None = None,
+        depot_capacities: str | ArrayLike | None = None,
+        opening_costs: str | ArrayLike | None = None,
+        must_open: str | ArrayLike | None = None,
     ) -> Self:
         """From the columns ``demand`` and ``x, y`` or ``longitude, latitude``.
 
         Ids are the column ``id``, or else the index. ``travel_times``, labelled with those ids,
         takes the place of coordinates. ``read_instance`` takes DataFrames that are less tidy.
+        ``priorities`` and the three after it are each a column's name, or values in row order.
         """
         shared: dict[str, Any] = {
-            "demands": frame_columns(customers, "customers", ["demand"])[:, 0],
+            "demands": frame_values(customers, "customers", "demand"),
             "capacity": capacity,
             "vehicles": vehicles,
             "max_depots": max_depots,
             "customer_ids": frame_ids(customers),
             "depot_ids": frame_ids(depots),
+            "unit": unit,
+            "priorities": frame_values(customers, "customers", priorities),
+            "depot_capacities": frame_values(depots, "depots", depot_capacities),
+            "opening_costs": frame_values(depots, "depots", opening_costs),
+            "must_open": frame_values(depots, "depots", must_open),
         }
         if travel_times is not None:
             check_size(len(customers) + len(depots))
@@ -194,13 +232,13 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of all that decides a solution and its latency."""
+        """A digest of all that decides a solution and its objective."""
         sizes = (self.capacity, self.vehicles, self.max_depots, self.customer_ids, self.depot_ids)
         digest = hashlib.sha256(repr(sizes).encode())
         digest.update(self.demands.tobytes())
-        for name in ("priorities", "depot_capacities", "opening_costs", "must_open"):
-            if (values := getattr(self, name)) is not None:
-                digest.update(name.encode() + values.tobytes())
+        for feature, name in _OPTIONS.items():
+            if feature in self.features:
+                digest.update(name.encode() + getattr(self, name).tobytes())
         # Single precision, because machines differ in the last bit of a computed distance.
         for row in self.travel_times:
             digest.update(row.astype("<f4").tobytes())
@@ -244,97 +282,37 @@ class Instance:
             raise InputError(f"coordinates must have two numbers for each of {shape[0]} sites")
 
     def _check_values(self) -> None:
-        if (bad := _first_unusable(self.travel_times, may_be_infinite=True)) is not None:
+        if (bad := first_unusable(self.travel_times, may_be_infinite=True)) is not None:
             sites = self.customer_ids + self.depot_ids
             raise InputError(
                 f"the travel time from {sites[bad[0]]} to {sites[bad[1]]} is "
                 f"{self.travel_times[bad]:g}; it must be 0 or more, or inf if there is no road"
             )
-        if (bad := _first_unusable(self.demands)) is not None:
+        if (bad := first_unusable(self.demands)) is not None:
             raise InputError(
                 f"the demand of {self.customer_ids[bad[0]]} is {self.demands[bad]:g}; "
                 "it must be finite and not negative"
             )
 
-    def _check_per_site(
-        self, name: str, ids: Sequence[SiteId], kind: type = float, may_be_infinite: bool = False
-    ) -> None:
-        if getattr(self, name) is None:
-            return
-        values = _frozen_floats(name, getattr(self, name))
-        if values.shape != (len(ids),):
-            raise InputError(f"{name} must have {len(ids)} values, not the shape {values.shape}")
-        if (bad := _first_unusable(values, may_be_infinite)) is not None:
-            raise InputError(f"{name} cannot be {values[bad]:g}, as it is for {ids[bad[0]]}")
-        values = values.astype(kind)
-        values.flags.writeable = False
-        self._set(name, values)
+    def _set_options(self) -> None:
+        for name, check, ids in (
+            ("priorities", per_site, self.customer_ids),
+            ("depot_capacities", partial(per_site, may_be_infinite=True), self.depot_ids),
+            ("opening_costs", per_site, self.depot_ids),
+            ("must_open", flag_per_site, self.depot_ids),
+        ):
+            if (given := getattr(self, name)) is not None:
+                self._set(name, check(name, given, ids))
+        if not isinstance(self.unit, str | None):
+            raise InputError(f"unit must be a word such as 'min' or 'km', not {self.unit!r}")
 
-    def _check_fleet(self) -> None:
+    def _set_fleet(self) -> None:
         check_count("vehicles", self.vehicles)
         check_count("max_depots", self.max_depots)
         check_capacity(self.capacity)
-        limit = self.capacity * (1 + LOAD_TOLERANCE)
-        heaviest = int(self.demands.argmax())
-        if self.demands[heaviest] > limit:
-            raise InputError(
-                f"{self.customer_ids[heaviest]} needs {self.demands[heaviest]:.12g} "
-                f"and a vehicle carries {self.capacity:.12g}"
-            )
-        total = float(self.demands.sum())
-        if (needed := math.ceil(total / limit)) > self.vehicles:
-            raise InputError(
-                f"the demand of {total:.12g} needs at least {needed} vehicles "
-                f"of capacity {self.capacity:.12g}, and the fleet has {self.vehicles}"
-            )
-
-
-def check_size(sites: int) -> None:
-    """Refuse an instance whose matrix would not fit. Call it before allocating."""
-    if sites > MAX_SITES:
-        raise InputError(f"there are {sites:,} sites, and the limit is {MAX_SITES:,}")
-
-
-def check_capacity(capacity: object) -> None:
-    if isinstance(capacity, bool) or not isinstance(capacity, Real) or not float(capacity) > 0:
-        raise InputError(f"capacity must be a positive number, not {capacity!r}")
-
-
-def _frozen_floats(name: str, values: ArrayLike) -> Floats:
-    """A read-only array: a copy, unless the caller's is read-only already."""
-    copy = None if isinstance(values, np.ndarray) and not values.flags.writeable else True
-    try:
-        array = np.array(values, dtype=np.float64, order="C", copy=copy)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be an array of numbers: {error}") from None
-    array.flags.writeable = False
-    return array
-
-
-def _points(name: str, values: ArrayLike) -> Floats:
-    points = _frozen_floats(name, values)
-    if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
-        raise InputError(f"{name} must be one or more rows of two finite coordinates")
-    return points
-
-
-def _ids(kind: str, given: Sequence[SiteId], count: int) -> tuple[SiteId, ...]:
-    if not len(given):
-        return tuple(range(1, count + 1))
-    ids = tuple(int(site) if isinstance(site, int | np.integer) else str(site) for site in given)
-    if len(ids) != count:
-        raise InputError(f"there are {len(ids)} {kind} ids for {count} {kind}s")
-    [(commonest, times)] = Counter(map(str, ids)).most_common(1)
-    if times > 1:
-        raise InputError(f"the {kind} id {commonest} is used {times} times")
-    return ids
-
-
-def _first_unusable(values: Floats, may_be_infinite: bool = False) -> tuple[int, ...] | None:
-    if values.min() >= 0 and (may_be_infinite or values.max() < math.inf):
-        return None
-    usable = (may_be_infinite | np.isfinite(values)) & (values >= 0)
-    return tuple(map(int, np.unravel_index(usable.argmin(), values.shape)))
+        self._set("capacity", float(self.capacity))
+        self._set("vehicles", int(self.vehicles))
+        self._set("max_depots", min(int(self.max_depots), self.depot_count))
 
 
 def _same(first: Any, second: Any) -> bool:

@@ -56,6 +56,7 @@ class Run:
     The clock starts when the run is made. ``start`` is a feasible solution that solvers may build
     on; the result is never worse. ``keep_optima`` keeps that many of the best distinct solutions.
     Solutions are ranked by their objective, which is the latency in the plain problem.
+    ``workers`` is the number of cores that the solver may use; it is free to use one.
     """
 
     def __init__(
@@ -66,12 +67,15 @@ class Run:
         *,
         start: Solution | None = None,
         keep_optima: int = 0,
+        workers: int = 1,
         on_improvement: Callable[["Run"], None] | None = None,
         on_bound: Callable[["Run"], None] | None = None,
     ) -> None:
         check_count("seed", seed, least=0)
         check_count("keep_optima", keep_optima, least=0)
+        check_count("workers", workers)
         self.seed = seed
+        self.workers = workers
         self.rng = np.random.default_rng(seed)
         self.start = start
         self.best: Solution | None = None
