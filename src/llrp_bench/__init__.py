@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from llrp_bench.analysis.data.frames import read_runs as read_runs
+    from llrp_bench.analysis.data.frames import read_traces as read_traces
     from llrp_bench.analysis.report import Report as Report
     from llrp_bench.analysis.report import build_report as build_report
     from llrp_bench.errors import InputError as InputError
@@ -49,7 +51,9 @@ _HOMES = {
     "check_solver": "testing",
     "generate_instance": "problem.generator",
     "read_instance": "formats.reading",
+    "read_runs": "analysis.data.frames",
     "read_solution": "formats.solutions",
+    "read_traces": "analysis.data.frames",
     "solve": "planning.solving",
     "verify": "problem.verifier",
 }

@@ -13,28 +13,28 @@ from llrp_bench.analysis.statistics.scores import reaches, side_by_side
 from llrp_bench.analysis.wording import counted, listed
 
 
-def caveats(study: ResultSet, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
-    yield from _unsolved(study)
-    yield from _suspicious(study, scores)
-    yield from _cut_short(study)
-    yield from _unequal(study, conditions)
-    yield from _unpaired(study, scores)
-    yield from _best_found(study)
-    yield from _sources(study)
+def caveats(results: ResultSet, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+    yield from _unsolved(results)
+    yield from _suspicious(results, scores)
+    yield from _cut_short(results)
+    yield from _unequal(results, conditions)
+    yield from _unpaired(results, scores)
+    yield from _best_found(results)
+    yield from _sources(results)
 
 
-def _unsolved(study: ResultSet) -> Iterator[str]:
-    for name, runs in grouped(study.outcomes, lambda run: run.algorithm).items():
+def _unsolved(results: ResultSet) -> Iterator[str]:
+    for name, runs in grouped(results.runs, lambda run: run.algorithm).items():
         if ends := Counter(run.status for run in runs if not run.solved):
             statuses = ", ".join(f"{count} {status}" for status, count in ends.items())
             yield (
-                f"{study.title(name)} gave no solution in {ends.total():,} of "
+                f"{results.title(name)} gave no solution in {ends.total():,} of "
                 f"{counted(len(runs), 'run')} ({statuses}). Its latencies and times are those of "
                 "the other runs, which flatters it."
             )
 
 
-def _suspicious(study: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
+def _suspicious(results: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
     below = scores[~reaches(scores["best_known"], scores["best"]) & scores["best"].notna()]
     unverified = below["source"] == UNVERIFIED
     for rows, claim in (
@@ -46,27 +46,27 @@ def _suspicious(study: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
             yield f"{claim}: {listed(f'{name} on {instance}' for name, instance in pairs)}."
 
 
-def _cut_short(study: ResultSet) -> Iterator[str]:
+def _cut_short(results: ResultSet) -> Iterator[str]:
     ended = Counter(
         run.algorithm
-        for run in study.outcomes
+        for run in results.runs
         if run.latency is not None
         and run.stop_target is not None
         and reaches(run.latency, run.stop_target)
-        and not reaches(run.latency, study.instances[run.instance].best_known)
+        and not reaches(run.latency, results.instances[run.instance].best_known)
     )
     if ended:
         counts = (
-            f"{counted(count, 'run')} of {study.title(name)}" for name, count in ended.items()
+            f"{counted(count, 'run')} of {results.title(name)}" for name, count in ended.items()
         )
         yield f"Stopped by a target above the best known, so gaps mean little: {listed(counts)}."
 
 
-def _unequal(study: ResultSet, conditions: pd.DataFrame) -> Iterator[str]:
+def _unequal(results: ResultSet, conditions: pd.DataFrame) -> Iterator[str]:
     names = conditions["algorithm"]
     own = conditions[conditions["source"] != PUBLISHED]
     budgets = zip(own["budget"].replace("", "unknown"), own["algorithm"], strict=True)
-    yield from _differing(study, "Budgets differ", budgets)
+    yield from _differing(results, "Budgets differ", budgets)
     seeds = zip(names, conditions["fewest_seeds"], conditions["most_seeds"], strict=True)
     spans = [
         (f"{least} to {most}" if least != most else str(most), name)
@@ -76,41 +76,41 @@ def _unequal(study: ResultSet, conditions: pd.DataFrame) -> Iterator[str]:
     heading = "Numbers of seeds per instance differ, and more seeds give a better best"
     if len({span for span, _ in spans}) == 1 and " to " in spans[0][0]:
         yield f"{heading}: there are {spans[0][0]}."
-    yield from _differing(study, heading, spans)
+    yield from _differing(results, heading, spans)
     if (own["most_seeds"] == 1).any():
-        single = listed(map(study.title, own.loc[own["most_seeds"] == 1, "algorithm"]))
+        single = listed(map(results.title, own.loc[own["most_seeds"] == 1, "algorithm"]))
         yield f"With one seed per instance, best and average are the same run: {single}."
-    machines = dict.fromkeys((run.cpu or "unknown", run.algorithm) for run in study.outcomes)
-    yield from _differing(study, "Machines differ, so times are not comparable", machines)
+    machines = dict.fromkeys((run.cpu or "unknown", run.algorithm) for run in results.runs)
+    yield from _differing(results, "Machines differ, so times are not comparable", machines)
 
 
-def _differing(study: ResultSet, heading: str, pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
+def _differing(results: ResultSet, heading: str, pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
     """A sentence, if the pairs of value and algorithm hold more than one value."""
     titles: dict[str, list[str]] = {}
     for value, name in pairs:
-        titles.setdefault(value, []).append(study.title(name))
+        titles.setdefault(value, []).append(results.title(name))
     if len(titles) > 1:
         parts = (f"{value} for {listed(names)}" for value, names in titles.items())
         yield f"{heading}: {'; '.join(parts)}."
 
 
-def _unpaired(study: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
-    solved = side_by_side(study, scores, "best").notna()
-    ours = solved[study.reference.name]
+def _unpaired(results: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
+    solved = side_by_side(results, scores, "best").notna()
+    ours = solved[results.reference.name]
     affected: dict[tuple[str, ...], list[str]] = {}
-    for other in study.others:
+    for other in results.others:
         if missing := tuple(solved.index[ours != solved[other.name]]):
             affected.setdefault(missing, []).append(other.title)
     for missing, titles in affected.items():
         yield (
-            f"Comparing {study.reference.title} with {listed(titles)} leaves out "
+            f"Comparing {results.reference.title} with {listed(titles)} leaves out "
             f"{counted(len(missing), 'instance')} that only one side solved: {listed(missing)}. "
             "Mean gaps over different instances are not comparable."
         )
 
 
-def _best_found(study: ResultSet) -> Iterator[str]:
-    if unknown := [each for each in study.instances.values() if not each.known]:
+def _best_found(results: ResultSet) -> Iterator[str]:
+    if unknown := [each for each in results.instances.values() if not each.known]:
         sets = listed(dict.fromkeys(each.instance_set for each in unknown))
         yield (
             f"There is no best known value for {counted(len(unknown), 'instance')} (set: {sets}), "
@@ -118,15 +118,15 @@ def _best_found(study: ResultSet) -> Iterator[str]:
         )
 
 
-def _sources(study: ResultSet) -> Iterator[str]:
-    if names := [name for name, each in study.algorithms.items() if each.source == UNVERIFIED]:
+def _sources(results: ResultSet) -> Iterator[str]:
+    if names := [name for name, each in results.algorithms.items() if each.source == UNVERIFIED]:
         yield f"Unverified, because they came in a table without solutions: {listed(names)}."
-    if copied := sum(run.source == VERIFIED and not run.details for run in study.outcomes):
+    if copied := sum(run.source == VERIFIED and not run.details for run in results.runs):
         yield (
             f"{counted(copied, 'run')} came unchanged from an earlier report's runs.csv. It holds "
             "no solutions or traces, so there are no maps or plots over time for them."
         )
-    if len(study.published):
+    if len(results.published):
         yield (
             "Published results are from the appendix of Zou, Hao and Wu's paper, under that "
             f"paper's budgets. Their times are from another machine ({published.CPU})."

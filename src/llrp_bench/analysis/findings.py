@@ -8,14 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from llrp_bench.analysis.caveats import caveats
-from llrp_bench.analysis.data.loading import load_run_rows
+from llrp_bench.analysis.data.frames import runs_table
+from llrp_bench.analysis.data.loading import Source, load_run_rows
 from llrp_bench.analysis.data.result_set import OVERALL, ResultSet, assemble
-from llrp_bench.analysis.data.results_csv import runs_table
 from llrp_bench.analysis.statistics import scores
 from llrp_bench.analysis.statistics.comparisons import compare
 from llrp_bench.analysis.statistics.neighbourhoods import neighbourhood_table
 from llrp_bench.analysis.statistics.ranking import Ranking, rankings
-from llrp_bench.analysis.statistics.traces import Race, parse_target, races
+from llrp_bench.analysis.statistics.traces import TargetTimes, parse_target, target_times
 from llrp_bench.analysis.wording import counted, listed
 from llrp_bench.errors import InputError
 from llrp_bench.formats.read_options import ReadOptions
@@ -28,43 +28,43 @@ _GAP_DECIMALS = 3
 class Findings:
     """``remarks`` are what came up while reading the ``inputs``."""
 
-    study: ResultSet
+    results: ResultSet
     inputs: Sequence[Path]
     exact: bool
-    races: list[Race]
+    target_times: list[TargetTimes]
     remarks: list[str]
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        return runs_table(self.study)
+        return runs_table(self.results.runs, self.results.instances)
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        return scores.per_instance(self.study)
+        return scores.per_instance(self.results)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        return scores.summary(self.study, self.scores)
+        return scores.summary(self.results, self.scores)
 
     @cached_property
     def conditions(self) -> pd.DataFrame:
-        return scores.conditions(self.study, self.scores)
+        return scores.conditions(self.results, self.scores)
 
     @cached_property
     def comparisons(self) -> pd.DataFrame:
-        return compare(self.study, self.scores, exact=self.exact)
+        return compare(self.results, self.scores, exact=self.exact)
 
     @cached_property
     def rankings(self) -> list[Ranking]:
-        return list(rankings(self.study, self.scores))
+        return list(rankings(self.results, self.scores))
 
     @cached_property
     def neighbourhoods(self) -> pd.DataFrame:
-        return neighbourhood_table(self.study)
+        return neighbourhood_table(self.results)
 
     @cached_property
     def caveats(self) -> list[str]:
-        found = caveats(self.study, self.scores, self.conditions)
+        found = caveats(self.results, self.scores, self.conditions)
         return [terminal_text(sentence) for sentence in (*found, *self.remarks)]
 
     @cached_property
@@ -81,14 +81,14 @@ class Findings:
         ]
 
     def _lowest_gap(self) -> Iterator[str]:
-        wide = scores.side_by_side(self.study, self.scores, "gap_average")
+        wide = scores.side_by_side(self.results, self.scores, "gap_average")
         block = scores.widely_run(wide)
         if wide.isna().all(axis=None):
             yield "No run gave a solution with a gap to compare."
         if block.empty:
             return
         means = block.mean().round(_GAP_DECIMALS)
-        leaders = [self.study.title(name) for name in means.index[means == means.min()]]
+        leaders = [self.results.title(name) for name in means.index[means == means.min()]]
         gap, instances = f"{means.min():z.{_GAP_DECIMALS}f}%", counted(len(block), "instance")
         if len(means) == 1:
             yield f"{leaders[0]} has a mean gap of {gap} on {instances}."
@@ -103,28 +103,29 @@ class Findings:
         for row in self.scores[self.scores["new_record"]].to_dict("records"):
             yield (
                 f"New record on {terminal_text(row['instance'])}: "
-                f"{self.study.title(row['algorithm'])} found {row['best']:.2f}, against the best "
+                f"{self.results.title(row['algorithm'])} found {row['best']:.2f}, against the best "
                 f"known {row['best_known']:.2f}."
             )
 
 
 def analyse(
-    inputs: Sequence[Path],
+    inputs: Sequence[Source],
     *,
     published: bool,
     reference: str | None,
     exact: bool,
     targets: Sequence[str],
-    dialect: ReadOptions,
+    options: ReadOptions,
 ) -> Findings:
     wanted = [parse_target(target) for target in targets]
     remarks: list[str] = []
-    outcomes = load_run_rows(inputs, replace(dialect, notify=remarks.append))
-    if not (outcomes or published):
+    runs = load_run_rows(inputs, replace(options, notify=remarks.append))
+    if not (runs or published):
         raise InputError(
             f"{terminal_text(' '.join(remarks)) or 'There are no results.'} "
             "Run a sweep first, name a CSV file of results, or add --published."
         )
-    study = assemble(outcomes, published=published, reference=reference, notify=remarks.append)
-    found = list(races(study, wanted, remarks.append))
-    return Findings(study=study, inputs=inputs, exact=exact, races=found, remarks=remarks)
+    results = assemble(runs, published=published, reference=reference, notify=remarks.append)
+    found = list(target_times(results, wanted, remarks.append))
+    paths = [each for each in inputs if isinstance(each, Path)]
+    return Findings(results=results, inputs=paths, exact=exact, target_times=found, remarks=remarks)

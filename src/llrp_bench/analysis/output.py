@@ -25,12 +25,12 @@ def write_report(findings: Findings, path: Path, track: Tracker = iter, cores: i
     texts = {"runs.csv": csv(findings.runs), "comparisons.csv": csv(findings.comparisons)}
     tables = []
     for whole in all_tables(findings):
-        tables.append(table := without_repeats(whole, findings.study))
+        tables.append(table := without_repeats(whole, findings.results))
         texts[f"tables/{table.name}.csv"] = csv(whole.frame)
         texts[f"tables/{table.name}.md"] = markdown(table)
         texts[f"tables/{table.name}.tex"] = latex(table)
     texts["tables/all.tex"] = document(tables)
-    texts.update(_solutions(findings.study))
+    texts.update(_solutions(findings.results))
     gallery = list(plots(findings))
     with house_style(), rendering([plot.draw for plot in gallery], cores) as pictures:
         figures = list(zip(track(gallery), pictures, strict=True))
@@ -43,10 +43,10 @@ def write_report(findings: Findings, path: Path, track: Tracker = iter, cores: i
     return path / "index.html"
 
 
-def _solutions(study: ResultSet) -> Iterator[tuple[str, str]]:
+def _solutions(results: ResultSet) -> Iterator[tuple[str, str]]:
     """Each instance's best, in the form that ``verify`` reads, with one route a line."""
-    for instance, slug in slugs(study.instances).items():
-        if (run := study.best_run(instance)) and run.details:
+    for instance, slug in slugs(results.instances).items():
+        if (run := results.best_run(instance)) and run.details:
             names = ("instance", "algorithm", "seed", "latency")
             facts = "".join(f'  "{name}": {json.dumps(getattr(run, name))},\n' for name in names)
             routes = ",\n".join(f"    {json.dumps(route)}" for route in run.details.routes)

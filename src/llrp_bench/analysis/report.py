@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from llrp_bench.analysis.data.loading import Results, sources
 from llrp_bench.analysis.findings import Findings, analyse
 from llrp_bench.analysis.tables.layouts import all_tables
 from llrp_bench.formats.read_options import ReadOptions
@@ -61,7 +62,7 @@ class Report:
 
 
 def build_report(
-    *results: str | os.PathLike[str],
+    *results: Results,
     published: bool = False,
     reference: str | None = None,
     exact: bool = False,
@@ -69,15 +70,14 @@ def build_report(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Report:
-    """Compare the runs in results folders and CSV files. The options are those of ``report``."""
-    paths = [Path(path) for path in results]
+    """Compare the runs in results folders, CSV files and DataFrames, with ``report``'s options."""
     return Report(
         analyse(
-            paths,
+            sources(results),
             published=published,
             reference=reference,
             exact=exact,
             targets=[targets] if isinstance(targets, str) else targets,
-            dialect=ReadOptions(encoding=encoding, decimal=decimal),
+            options=ReadOptions(encoding=encoding, decimal=decimal),
         )
     )

@@ -27,7 +27,7 @@ def main(words: Sequence[str]) -> int:
         reference=arguments.reference,
         exact=arguments.exact,
         targets=arguments.target or (),
-        dialect=ReadOptions(encoding=arguments.encoding, decimal=arguments.decimal),
+        options=ReadOptions(encoding=arguments.encoding, decimal=arguments.decimal),
     )
     # And bad input need not wait for the plotting libraries.
     from llrp_bench.analysis.output import write_report

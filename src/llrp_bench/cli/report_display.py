@@ -51,5 +51,5 @@ def _summary(findings: Findings) -> Table:
         table.add_column(heading, justify="right", no_wrap=True)
     for row in findings.summary[findings.summary["set"] == OVERALL].to_dict("records"):
         numbers = (fixed(row[name], decimals) for name, _, decimals in _COLUMNS)
-        table.add_row(Text(findings.study.title(row["algorithm"])), *numbers)
+        table.add_row(Text(findings.results.title(row["algorithm"])), *numbers)
     return table

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import TypeVar
 
 from llrp_bench.analysis.data.run_row import RunRow
@@ -13,13 +14,14 @@ from llrp_bench.formats.read_options import Notify
 Key = TypeVar("Key", bound=Hashable)
 
 
-def grouped(outcomes: Iterable[RunRow], key: Callable[[RunRow], Key]) -> dict[Key, list[RunRow]]:
+def grouped(runs: Iterable[RunRow], key: Callable[[RunRow], Key]) -> dict[Key, list[RunRow]]:
     groups = defaultdict(list)
-    for outcome in outcomes:
-        groups[key(outcome)].append(outcome)
+    for run in runs:
+        groups[key(run)].append(run)
     return dict(groups)
 
 
+@cache
 def natural(name: str) -> tuple[list[object], str]:
     """A sort key that puts ``seed2`` before ``seed10``."""
     parts = re.split(r"([0-9]{1,18})", name.casefold())
@@ -35,8 +37,12 @@ def unlabel(text: str, mark: str) -> str:
     return text.removesuffix(f" [{mark}]")
 
 
-def tell_instances_apart(outcomes: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
-    for name, runs in grouped(outcomes, lambda run: run.instance).items():
+def told_apart(runs: Iterable[RunRow], notify: Notify) -> list[RunRow]:
+    return list(_tell_algorithms_apart(_tell_instances_apart(runs, notify), notify))
+
+
+def _tell_instances_apart(every: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
+    for name, runs in grouped(every, lambda run: run.instance).items():
         keys = {run.instance_key for run in runs} - {""}
         if len(keys) < 2:
             yield from runs
@@ -46,8 +52,8 @@ def tell_instances_apart(outcomes: Iterable[RunRow], notify: Notify) -> Iterator
         yield from (replace(run, instance=label(name, run.instance_key)) for run in runs)
 
 
-def tell_algorithms_apart(outcomes: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
-    for name, runs in grouped(outcomes, lambda run: run.algorithm).items():
+def _tell_algorithms_apart(every: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
+    for name, runs in grouped(every, lambda run: run.algorithm).items():
         variants = dict(_split(runs, _FACETS, ()))
         if len(variants) == 1:
             yield from runs

@@ -12,8 +12,7 @@ from llrp_bench.analysis.data.labels import (
     grouped,
     label,
     natural,
-    tell_algorithms_apart,
-    tell_instances_apart,
+    told_apart,
     unlabel,
 )
 from llrp_bench.analysis.data.published import EARLIER_BEST, NAMES, published_results
@@ -66,7 +65,7 @@ class ComparedAlgorithm(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ResultSet:
-    outcomes: list[RunRow]
+    runs: list[RunRow]
     instances: dict[str, Benchmark]
     algorithms: dict[str, ComparedAlgorithm]
     reference: ComparedAlgorithm
@@ -74,9 +73,9 @@ class ResultSet:
     published: pd.DataFrame
 
     @cached_property
-    def runs(self) -> dict[str, dict[str, list[RunRow]]]:
+    def by_instance(self) -> dict[str, dict[str, list[RunRow]]]:
         """By instance, then by algorithm. Instances that nobody ran are there too."""
-        by_instance = grouped(self.outcomes, lambda run: run.instance)
+        by_instance = grouped(self.runs, lambda run: run.instance)
         return {
             name: grouped(by_instance.get(name, ()), lambda run: run.algorithm)
             for name in self.instances
@@ -93,7 +92,7 @@ class ResultSet:
     @cached_property
     def sample_run(self) -> dict[str, RunRow]:
         """One per algorithm. It stands for all in budget, settings and code."""
-        return {run.algorithm: run for run in self.outcomes}
+        return {run.algorithm: run for run in self.runs}
 
     @property
     def others(self) -> list[ComparedAlgorithm]:
@@ -111,7 +110,7 @@ class ResultSet:
         """The best of those that come with their solution."""
         solved = [
             (run.latency, run)
-            for runs in self.runs[instance].values()
+            for runs in self.by_instance[instance].values()
             for run in runs
             if run.latency is not None and run.details
         ]
@@ -119,23 +118,20 @@ class ResultSet:
 
 
 def assemble(
-    outcomes: Iterable[RunRow], *, published: bool, reference: str | None, notify: Notify
+    runs: Iterable[RunRow], *, published: bool, reference: str | None, notify: Notify
 ) -> ResultSet:
-    runs = list(tell_algorithms_apart(tell_instances_apart(outcomes, notify), notify))
+    runs = told_apart(runs, notify)
     by_algorithm = grouped(runs, lambda run: run.algorithm)
-    algorithms = {each.name: each for each in _contenders(by_algorithm, published)}
+    algorithms = {each.name: each for each in _algorithms(by_algorithm, published)}
     chosen = algorithms[_reference(reference, by_algorithm, list(algorithms))]
-    by_instance = grouped(runs, lambda run: run.instance)
-    instances = {name: _benchmark(name, members) for name, members in by_instance.items()}
+    instances = benchmarks(runs)
     if published:
         instances = _unrun(instances, chosen, notify) | instances
     rows = _published_rows(instances, algorithms)
     present = {*by_algorithm, *rows["algorithm"]}
     instances = {each.name: each for each in sorted(instances.values(), key=_instance_order)}
-    places = {name: place for place, name in enumerate(instances)}
-    runs.sort(key=lambda run: (places[run.instance], algorithms[run.algorithm].place, run.seed))
     return ResultSet(
-        outcomes=runs,
+        runs=in_order(runs, instances),
         instances=instances,
         algorithms={name: each for name, each in algorithms.items() if name in present},
         reference=chosen,
@@ -143,7 +139,19 @@ def assemble(
     )
 
 
-def _contenders(runs: dict[str, list[RunRow]], published: bool) -> Iterator[ComparedAlgorithm]:
+def benchmarks(runs: Iterable[RunRow]) -> dict[str, Benchmark]:
+    """The instances of the runs, in the order shown."""
+    by_instance = grouped(runs, lambda run: run.instance)
+    found = (_benchmark(name, members) for name, members in by_instance.items())
+    return {each.name: each for each in sorted(found, key=_instance_order)}
+
+
+def in_order(runs: Iterable[RunRow], instances: Iterable[str]) -> list[RunRow]:
+    places = {name: place for place, name in enumerate(instances)}
+    return sorted(runs, key=lambda run: (places[run.instance], natural(run.algorithm), run.seed))
+
+
+def _algorithms(runs: dict[str, list[RunRow]], published: bool) -> Iterator[ComparedAlgorithm]:
     for place, name in enumerate(sorted(runs, key=natural)):
         yield ComparedAlgorithm(name, runs[name][0].source, place)
     for place, name in enumerate(NAMES if published else (), len(runs)):

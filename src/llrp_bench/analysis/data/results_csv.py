@@ -1,7 +1,7 @@
-"""Runs as a table: results from elsewhere, and the report's own ``runs.csv``."""
+"""Reads a table of runs: results from elsewhere, and the report's own ``runs.csv``."""
 
 import re
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import get_args
@@ -9,78 +9,51 @@ from typing import get_args
 import pandas as pd
 
 from llrp_bench.analysis.data.labels import unlabel
-from llrp_bench.analysis.data.result_set import Benchmark, ResultSet
 from llrp_bench.analysis.data.run_row import (
+    COLUMNS,
     LATENCY_DECIMALS,
     SECONDS_DECIMALS,
     VERIFIED,
     RunRow,
-    digest,
     rounded,
 )
 from llrp_bench.datasets.catalogue import Entry, entries
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.experiment.record import Status
 from llrp_bench.formats.read_options import ReadOptions
-from llrp_bench.formats.tables.cells import Row
-from llrp_bench.formats.tables.header import Table, header_key, read_table
+from llrp_bench.formats.tables.cells import Row, frame_grid
+from llrp_bench.formats.tables.header import Table, find_table, header_key, read_table
 from llrp_bench.formats.text.safe_text import from_csv_text
 
-_PLAIN_FIELDS = [
-    item.name for item in fields(RunRow) if item.name not in ("instance_set", "details")
-]
-_COLUMNS = ("set", *_PLAIN_FIELDS, "checksum")
 _OTHER_HEADERS = {
     "algorithm": ("solver", "method"),
     "seed": ("run",),
     "latency": ("objective", "cost"),
     "seconds": ("time", "runtime"),
 }
-_HEADERS = {name: (header_key(name), *_OTHER_HEADERS.get(name, ())) for name in _COLUMNS}
-_WHOLE_NUMBERS = ("generations", "stop_generations")
+_HEADERS = {name: (header_key(name), *_OTHER_HEADERS.get(name, ())) for name in COLUMNS}
 _NUMBERS = {
-    **dict.fromkeys(("latency", "best_known"), LATENCY_DECIMALS),
-    **dict.fromkeys(("seconds", "time_to_best"), SECONDS_DECIMALS),
+    **dict.fromkeys(("latency", "objective", "lower_bound", "best_known"), LATENCY_DECIMALS),
+    **dict.fromkeys(("seconds", "time_to_best", "time_to_proof"), SECONDS_DECIMALS),
 }
-_LIMITS = ("stop_seconds", "stop_target")
-_TEXTS = ("instance_key", "settings_key", "code_key", "cpu", "error", "variant")
+_TEXTS = ("instance_key", "settings_key", "code_key", "solver_class", "cpu", "error", "variant")
 # How R, spreadsheets and databases write that there is no value.
 _BLANKS = ("", "-", "na", "n/a", "#n/a", "null", "none")
 _AS_NUMBER = re.compile(r"(\d{3})[,.\s'’]?(\d{3})(?:[.,]0+)?")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 
-def runs_table(study: ResultSet) -> pd.DataFrame:
-    """One row per run. Read back, it gives the same tables."""
-    rows = [_row(run, study.instances[run.instance]) for run in study.outcomes]
-    types = dict.fromkeys((*_NUMBERS, *_LIMITS), "float64") | dict.fromkeys(_WHOLE_NUMBERS, "Int64")
-    return pd.DataFrame(rows, columns=_COLUMNS).astype(types)
-
-
-def read_results(path: Path, dialect: ReadOptions) -> list[RunRow]:
-    table = read_table(path, _HEADERS, dialect)
+def read_results(source: Path | pd.DataFrame, options: ReadOptions) -> list[RunRow]:
+    if isinstance(source, Path):
+        table = read_table(source, _HEADERS, options)
+    else:
+        table = find_table([frame_grid(source, "the DataFrame")], _HEADERS, options)
     table.require("instance", "algorithm", "seed", "latency")
     table.number_positions = [table.positions[name] for name in _NUMBERS if name in table]
-    return [_outcome(table, row) for row in table]
+    return [_run_row(table, row) for row in table]
 
 
-def _row(run: RunRow, instance: Benchmark) -> dict[str, object]:
-    return {name: getattr(run, name) for name in _PLAIN_FIELDS} | {
-        "set": instance.instance_set,
-        "best_known": instance.best_known if instance.known else None,
-        "proven_optimal": instance.proven_optimal,
-        "checksum": _checksum(run) if run.source == VERIFIED else "",
-    }
-
-
-def _checksum(run: RunRow) -> str:
-    """Keeps a row that was edited or added by hand from passing for a verified one."""
-    latency = None if run.latency is None else f"{run.latency:.2f}"
-    instance = unlabel(run.instance, run.instance_key)
-    return digest([instance, run.seed, run.status, latency, run.settings_key, run.code_key])
-
-
-def _outcome(table: Table, row: Row) -> RunRow:
+def _run_row(table: Table, row: Row) -> RunRow:
     texts = {name: _text(table, row, name) for name in ("instance", "algorithm", "set", *_TEXTS)}
     for name in ("instance", "algorithm", "seed"):
         if not table.text(row, name):
@@ -94,7 +67,11 @@ def _outcome(table: Table, row: Row) -> RunRow:
         seed=_whole(table, row, "seed") or 0,
         status=status,
         latency=numbers["latency"] if status == "ok" else None,
+        objective=numbers["objective"] if status == "ok" else None,
+        lower_bound=numbers["lower_bound"],
+        proven_infeasible=_truth(table, row, "proven_infeasible"),
         seconds=numbers["seconds"],
+        time_to_proof=numbers["time_to_proof"],
         time_to_best=numbers["time_to_best"],
         generations=_whole(table, row, "generations"),
         stop_generations=_whole(table, row, "stop_generations"),
@@ -105,10 +82,11 @@ def _outcome(table: Table, row: Row) -> RunRow:
         instance_key=texts["instance_key"],
         settings_key=texts["settings_key"],
         code_key=texts["code_key"],
+        solver_class=texts["solver_class"],
         cpu=texts["cpu"],
         error=texts["error"],
     )
-    return replace(run, source=VERIFIED) if table.text(row, "checksum") == _checksum(run) else run
+    return replace(run, source=VERIFIED) if table.text(row, "checksum") == run.checksum else run
 
 
 def _text(table: Table, row: Row, column: str) -> str:

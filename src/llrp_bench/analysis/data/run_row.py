@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from llrp_bench.experiment.record import Record
+from llrp_bench.problem.bounds import is_optimal
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.stop import Stop
 
@@ -18,15 +19,31 @@ VERIFIED, UNVERIFIED, PUBLISHED = "verified", "unverified", "published"
 LATENCY_DECIMALS = 6
 SECONDS_DECIMALS = 4
 _KEY_LENGTH = 6
+# The columns of a trace.
+SECONDS, GENERATION, VALUE = range(3)
+
+# The columns of runs.csv. New ones go last, so that none changes its place.
+COLUMNS = (
+    *("set", "instance", "algorithm", "seed", "status", "latency", "seconds", "time_to_best"),
+    *("generations", "stop_generations", "stop_seconds", "stop_target", "best_known"),
+    *("proven_optimal", "instance_key", "settings_key", "code_key", "cpu", "error", "source"),
+    *("variant", "checksum", "objective", "lower_bound", "time_to_proof", "proven_infeasible"),
+    "solver_class",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Details:
-    """What a record holds and a CSV does not. ``trace`` has rows of seconds, latency."""
+    """What a record holds and a CSV does not.
+
+    ``trace`` has rows of seconds, generation and objective, and ``bound_trace`` the same for the
+    lower bound.
+    """
 
     routes: list[dict[str, Any]]
     sites: dict[str, Any] | None
     trace: Floats
+    bound_trace: Floats
     optima: list[dict[str, Any]]
     neighbourhoods: object
     settings: dict[str, Any]
@@ -42,8 +59,14 @@ class RunRow:
     seed: int
     status: str = "ok"
     latency: float | None = None
+    # What runs are compared by. It is the latency unless given.
+    objective: float | None = None
+    lower_bound: float | None = None
+    proven_infeasible: bool = False
     seconds: float | None = None
     time_to_best: float | None = None
+    # When the run's own bound showed its solution to be optimal.
+    time_to_proof: float | None = None
     generations: int | None = None
     stop_generations: int | None = None
     stop_seconds: float | None = None
@@ -53,12 +76,31 @@ class RunRow:
     instance_key: str = ""
     settings_key: str = ""
     code_key: str = ""
+    # The ``_target_`` of its settings.
+    solver_class: str = ""
     cpu: str = ""
     error: str = ""
     source: str = UNVERIFIED
     # What tells this algorithm from others of the same name. It ends ``algorithm``, in brackets.
     variant: str = ""
     details: Details | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.latency)
+
+    @property
+    def checksum(self) -> str:
+        """Keeps a row that was edited or added by hand from passing for a verified one."""
+        latency, objective, bound = (
+            None if value is None else f"{value:.2f}"
+            for value in (self.latency, self.objective, self.lower_bound)
+        )
+        instance = self.instance.removesuffix(f" [{self.instance_key}]")
+        covered = [instance, self.seed, self.status, latency, self.settings_key, self.code_key]
+        # Only where they say something, so that files without these columns stay verified.
+        later = [objective, bound, self.proven_infeasible]
+        return digest(covered + later * (later != [latency, None, False]))
 
     @property
     def solved(self) -> bool:
@@ -86,7 +128,9 @@ def from_record(record: Record, sites: dict[str, Any] | None) -> RunRow:
 
     A part of the wrong shape raises here, and not in the midst of drawing.
     """
-    trace = np.array(record.trace, dtype=float).reshape(-1, 3)[:, ::2].copy()
+    trace, bound_trace = (
+        np.array(steps, dtype=float).reshape(-1, 3) for steps in (record.trace, record.bound_trace)
+    )
     error = record.error or {}
     stop = Stop(**{limit.name: record.stop.get(limit.name) for limit in fields(Stop)})
     for routes in (record.routes, *(optimum["routes"] for optimum in record.optima)):
@@ -99,8 +143,12 @@ def from_record(record: Record, sites: dict[str, Any] | None) -> RunRow:
         seed=record.seed,
         status=record.status,
         latency=rounded(record.latency, LATENCY_DECIMALS),
+        objective=rounded(record.objective, LATENCY_DECIMALS),
+        lower_bound=rounded(record.lower_bound, LATENCY_DECIMALS),
+        proven_infeasible=record.proven_infeasible,
         seconds=rounded(record.seconds, SECONDS_DECIMALS),
-        time_to_best=rounded(trace[-1, 0], SECONDS_DECIMALS) if len(trace) else None,
+        time_to_best=rounded(trace[-1, SECONDS], SECONDS_DECIMALS) if len(trace) else None,
+        time_to_proof=time_to_proof(trace, bound_trace) if record.status == "ok" else None,
         generations=record.generations,
         stop_generations=stop.generations,
         stop_seconds=stop.seconds,
@@ -110,6 +158,7 @@ def from_record(record: Record, sites: dict[str, Any] | None) -> RunRow:
         instance_key=_short_key(record.instance_key),
         settings_key=digest(record.settings) if record.settings else "",
         code_key=_short_key(record.code_key),
+        solver_class=str(record.settings.get("_target_", "")),
         cpu=" ".join(record.cpu.split()),
         error=" ".join(str(error.get("message", "")).split()),
         source=VERIFIED,
@@ -117,11 +166,24 @@ def from_record(record: Record, sites: dict[str, Any] | None) -> RunRow:
             routes=record.routes,
             sites=sites,
             trace=trace,
+            bound_trace=bound_trace,
             optima=record.optima,
             neighbourhoods=record.statistics.get("neighbourhoods"),
             settings=record.settings,
         ),
     )
+
+
+def time_to_proof(trace: Floats, bound_trace: Floats) -> float | None:
+    """The first moment at which the best solution so far met the bound so far."""
+    moments = [
+        max(found, bounded)
+        for bounded, _, bound in bound_trace
+        if len(trace) and is_optimal(trace[-1, VALUE], bound)
+        for found, _, objective in trace
+        if is_optimal(objective, bound)
+    ]
+    return rounded(min(moments, default=None), SECONDS_DECIMALS)
 
 
 def rounded(value: float | None, decimals: int) -> float | None:

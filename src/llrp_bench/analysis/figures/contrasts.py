@@ -22,15 +22,15 @@ _NEIGHBOURHOOD_PANELS = {
 }
 
 
-def deviations(study: ResultSet, percent: pd.DataFrame, measure: str) -> Figure:
+def deviations(results: ResultSet, percent: pd.DataFrame, measure: str) -> Figure:
     """A panel per column of ``percent``, each on its own scale, and a bar per instance."""
     count = len(percent)
-    panel = max(0.8, style.text_height(map(study.title, percent.columns)))
+    panel = max(0.8, style.text_height(map(results.title, percent.columns)))
     figure = style.new_figure(min(9.5, 4.5 + 0.07 * count), 1.2 + panel * len(percent.columns))
     panels = figure.subplots(len(percent.columns), squeeze=False)[:, 0]
     for axes, name in zip(panels, percent.columns, strict=True):
         values, places = percent[name].to_numpy(), np.arange(count)
-        shade = style.colour(study.algorithms[name])
+        shade = style.colour(results.algorithms[name])
         # Stems, so that a tie shows as a dot and a missing value as nothing.
         axes.vlines(places, 0, values, color=shade, linewidth=2)
         axes.plot(places, values, "o", color=shade, markersize=3)
@@ -38,23 +38,23 @@ def deviations(study: ResultSet, percent: pd.DataFrame, measure: str) -> Figure:
         axes.set(xlim=(-1, count), xticks=[])
         axes.margins(y=0.1)
         axes.locator_params(axis="y", nbins=3)
-        axes.set_ylabel(style.wrapped(study.title(name)), rotation=0, ha="right", va="center")
+        axes.set_ylabel(style.wrapped(results.title(name)), rotation=0, ha="right", va="center")
     step = math.ceil(count / _MOST_INSTANCE_LABELS)
     labels = [shorten(terminal_text(name), 16) for name in percent.index[::step]]
     panels[-1].set_xticks(range(0, count, step), labels, rotation=90, fontsize=6.5)
     panels[-1].grid(visible=False, axis="x")
-    reference = style.wrapped(study.reference.title)
+    reference = style.wrapped(results.reference.title)
     panels[0].set_title(f"Deviation of the {measure} latency (%) from {reference}")
     figure.align_ylabels()
     return figure
 
 
-def critical_difference(study: ResultSet, ranking: Ranking) -> Figure:
+def critical_difference(results: ResultSet, ranking: Ranking) -> Figure:
     """Demšar's diagram: a bar joins algorithms whose mean ranks do not differ significantly."""
     names, ranks = list(ranking.ranks), list(ranking.ranks.values())
     count, critical = len(names), ranking.test.critical_difference
     bars = list(_cliques(ranks, critical if ranking.test.p_value < ALPHA else math.inf))
-    left, row = math.ceil(count / 2), style.text_height(map(study.title, names))
+    left, row = math.ceil(count / 2), style.text_height(map(results.title, names))
     top = 0.15 + 0.09 * len(bars)
     depth = top + row * left
     figure = style.new_figure(7, 0.9 + depth)
@@ -62,11 +62,11 @@ def critical_difference(study: ResultSet, ranking: Ranking) -> Figure:
     for place, (name, rank) in enumerate(ranking.ranks.items()):
         on_left = place < left
         edge, y = (1, top + row * place) if on_left else (count, top + row * (count - 1 - place))
-        shade = style.colour(study.algorithms[name])
+        shade = style.colour(results.algorithms[name])
         axes.plot([rank, rank, edge], [0, y, y], color=shade, linewidth=1.2, clip_on=False)
         axes.plot(rank, 0, "o", color=shade, markersize=4, clip_on=False, zorder=4)
         axes.annotate(
-            f"{style.wrapped(study.title(name))}  {rank:.2f}",
+            f"{style.wrapped(results.title(name))}  {rank:.2f}",
             (edge, y),
             xytext=(-4 if on_left else 4, 0),
             textcoords="offset points",
@@ -89,7 +89,7 @@ def critical_difference(study: ResultSet, ranking: Ranking) -> Figure:
     return figure
 
 
-def neighbourhoods(study: ResultSet, table: pd.DataFrame) -> Figure:
+def neighbourhoods(results: ResultSet, table: pd.DataFrame) -> Figure:
     names = list(dict.fromkeys(table["neighbourhood"]))
     algorithms = list(dict.fromkeys(table["algorithm"]))
     figure = style.new_figure(7, 0.7 + len(names) * (0.15 + 0.055 * len(algorithms)))
@@ -98,7 +98,7 @@ def neighbourhoods(study: ResultSet, table: pd.DataFrame) -> Figure:
     handles = {}
     for axes, (column, label) in zip(panels, _NEIGHBOURHOOD_PANELS.items(), strict=True):
         for place, name in enumerate(algorithms):
-            own, algorithm = table[table["algorithm"] == name], study.algorithms[name]
+            own, algorithm = table[table["algorithm"] == name], results.algorithms[name]
             rows = own["neighbourhood"].map(names.index) - 0.4 + (place + 0.5) * thickness
             handles[algorithm] = axes.barh(
                 rows, own[column], thickness, color=style.colour(algorithm), linewidth=0

@@ -5,20 +5,20 @@ from matplotlib.figure import Figure
 
 from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.figures import style
-from llrp_bench.analysis.statistics.traces import INSTANT, Curves, Race, probabilities
+from llrp_bench.analysis.statistics.traces import INSTANT, Curves, TargetTimes, probabilities
 
 # More bands than this hide each other and the lines.
 _MOST_BANDS = 3
 _MOST_MARKERS = 100
 
 
-def time_to_target(study: ResultSet, race: Race) -> Figure:
+def time_to_target(results: ResultSet, race: TargetTimes) -> Figure:
     figure = style.new_figure(3.8, 2.9)
     axes = figure.add_subplot()
     reached = {name: times[np.isfinite(times)].clip(INSTANT) for name, times in race.times.items()}
     handles = {}
     for name, times in reached.items():
-        algorithm = study.algorithms[name]
+        algorithm = results.algorithms[name]
         symbol = style.marker(algorithm) if len(times) <= _MOST_MARKERS else ""
         chances = probabilities(race.times[name])
         [handles[algorithm]] = axes.plot(
@@ -37,12 +37,12 @@ def time_to_target(study: ResultSet, race: Race) -> Figure:
     return figure
 
 
-def convergence(study: ResultSet, curves: Curves, title: str, width: float = 3.6) -> Figure:
+def convergence(results: ResultSet, curves: Curves, title: str, width: float = 3.6) -> Figure:
     figure = style.new_figure(width, 0.8 * width)
     axes = figure.add_subplot()
     handles = {}
     for name, (lower, median, upper) in curves.gaps.items():
-        algorithm = study.algorithms[name]
+        algorithm = results.algorithms[name]
         # The last value has a dot, or a solver that reports once would not show.
         last = np.flatnonzero(np.isfinite(median))[-1:].tolist()
         [handles[algorithm]] = axes.plot(

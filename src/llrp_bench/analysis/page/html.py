@@ -28,14 +28,14 @@ _P_VALUE = re.compile(r"(p = [-.e\d]+)")
 def page(
     findings: Findings, tables: Sequence[ReportTable], figures: Sequence[tuple[Plot, Rendered]]
 ) -> str:
-    study = findings.study
+    results = findings.results
     by_kind: dict[str, list[object]] = defaultdict(list)
     by_instance: dict[str, list[object]] = defaultdict(list)
     for plot, rendered in figures:
         shelf = by_kind[plot.kind] if plot.instance is None else by_instance[plot.instance]
         shelf.append(_image(plot, rendered))
     by_name = {table.name: table for table in tables}
-    sets = {name: members for name, members in study.sets.items() if name != OVERALL}
+    sets = {name: members for name, members in results.sets.items() if name != OVERALL}
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
@@ -46,12 +46,12 @@ def page(
     environment.filters.update(plain=terminal_text, counted=counted, around_p=_P_VALUE.split)
     return environment.get_template("page.html").render(
         findings=findings,
-        study=study,
+        results=results,
         sets=sets,
-        slugs=slugs(study.instances),
-        colours={each.title: colour(each) for each in study.algorithms.values()},
+        slugs=slugs(results.instances),
+        colours={each.title: colour(each) for each in results.algorithms.values()},
         tables=by_name,
-        results=[table for table in tables if table.name.startswith("results-")],
+        set_tables=[table for table in tables if table.name.startswith("results-")],
         instance_tables=_by_instance(by_name["instances"]),
         figures=by_kind,
         instance_figures=by_instance,

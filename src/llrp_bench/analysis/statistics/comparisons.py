@@ -32,25 +32,25 @@ _COLUMNS = (
 _ENOUGH_DIFFERENCES = 6
 
 
-def compare(study: ResultSet, scores: pd.DataFrame, *, exact: bool) -> pd.DataFrame:
+def compare(results: ResultSet, scores: pd.DataFrame, *, exact: bool) -> pd.DataFrame:
     """One row per set, measure and other algorithm. Holm's family is one set and one measure."""
     rows = []
-    for name, members in study.sets.items():
+    for name, members in results.sets.items():
         within = scores[scores["instance"].isin(members)]
         for measure in MEASURES:
-            family = list(_family(study, within, measure, exact))
+            family = list(_family(results, within, measure, exact))
             corrected = holm(pd.Series([row["p_value"] for row in family]).to_numpy(float))
             for row, p_holm in zip(family, corrected, strict=True):
                 row |= {"set": name, "p_holm": p_holm}
-                rows.append(row | {"conclusion": _conclusion(study, within, row)})
+                rows.append(row | {"conclusion": _conclusion(results, within, row)})
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _family(study: ResultSet, scores: pd.DataFrame, measure: str, exact: bool) -> Iterator[Row]:
-    values, gaps = (side_by_side(study, scores, name) for name in (measure, f"gap_{measure}"))
-    ours = study.reference.name
-    for other in study.others:
-        pair = (study.reference, other)
+def _family(results: ResultSet, scores: pd.DataFrame, measure: str, exact: bool) -> Iterator[Row]:
+    values, gaps = (side_by_side(results, scores, name) for name in (measure, f"gap_{measure}"))
+    ours = results.reference.name
+    for other in results.others:
+        pair = (results.reference, other)
         if not all(_takes_part(each, scores, values) for each in pair):
             continue
         both = values[[ours, other.name]].dropna()
@@ -82,8 +82,8 @@ def _takes_part(algorithm: ComparedAlgorithm, scores: pd.DataFrame, values: pd.D
     return bool((scores["algorithm"] == algorithm.name).any())
 
 
-def _conclusion(study: ResultSet, scores: pd.DataFrame, row: Row) -> str:
-    ours, other = study.reference.title, study.title(row["other"])
+def _conclusion(results: ResultSet, scores: pd.DataFrame, row: Row) -> str:
+    ours, other = results.reference.title, results.title(row["other"])
     wins, ties, losses = row["wins"], row["ties"], row["losses"]
     where = "Overall" if row["set"] == OVERALL else f"On {terminal_text(row['set'])}"
     start = f"{where}, by {row['measure']} latency,"
@@ -98,11 +98,11 @@ def _conclusion(study: ResultSet, scores: pd.DataFrame, row: Row) -> str:
         verdict += f": {evidence}"
     else:
         verdict = f"{ours} and {other} do not differ significantly: {evidence}"
-    doubts = listed(_doubts(study, scores, row))
+    doubts = listed(_doubts(results, scores, row))
     return f"{start} {verdict}{'; note that ' if doubts else ''}{doubts}."
 
 
-def _doubts(study: ResultSet, scores: pd.DataFrame, row: Row) -> Iterator[str]:
+def _doubts(results: ResultSet, scores: pd.DataFrame, row: Row) -> Iterator[str]:
     names = (row["reference"], row["other"])
     pair: Any = scores[scores["algorithm"].isin(names)]
     if 0 < (differing := row["wins"] + row["losses"]) < _ENOUGH_DIFFERENCES:
@@ -111,7 +111,7 @@ def _doubts(study: ResultSet, scores: pd.DataFrame, row: Row) -> Iterator[str]:
         yield f"{counted(row['left_out'], 'instance is', 'instances are')} left out"
     if unsolved := pair["unsolved"].sum():
         yield f"{counted(unsolved, 'run')} gave no solution"
-    if len({run.budget for run in map(study.sample_run.get, names) if run and run.budget}) > 1:
+    if len({run.budget for run in map(results.sample_run.get, names) if run and run.budget}) > 1:
         yield "the budgets differ"
     if (pair.groupby("instance")["runs"].nunique() > 1).any():
         yield "the numbers of seeds differ"

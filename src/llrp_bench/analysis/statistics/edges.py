@@ -1,4 +1,4 @@
-"""How many edges local optima share: the study in the paper's section 4.1."""
+"""How many edges local optima share: the analysis in the paper's section 4.1."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -31,13 +31,13 @@ class SharedEdges(NamedTuple):
         return np.asarray(100 * self.counts[0] / self.counts.diagonal())
 
 
-def shared_edges(study: ResultSet, instance: str) -> SharedEdges | None:
+def shared_edges(results: ResultSet, instance: str) -> SharedEdges | None:
     """For the reference if its runs kept optima, and otherwise for the one that kept most."""
-    pools = {name: _optima(runs) for name, runs in study.runs[instance].items()}
+    pools = {name: _optima(runs) for name, runs in results.by_instance[instance].items()}
     usable = [name for name, pool in pools.items() if len(pool) > 1]
     if not usable:
         return None
-    name = max(usable, key=lambda name: (name == study.reference.name, len(pools[name])))
+    name = max(usable, key=lambda name: (name == results.reference.name, len(pools[name])))
     pool = pools[name]
     ranked = sorted(pool, key=pool.__getitem__)
     del ranked[_EACH_END : max(_EACH_END, len(ranked) - _EACH_END)]

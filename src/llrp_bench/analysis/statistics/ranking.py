@@ -31,12 +31,12 @@ class Ranking(NamedTuple):
     conclusion: str
 
 
-def rankings(study: ResultSet, scores: pd.DataFrame) -> Iterator[Ranking]:
+def rankings(results: ResultSet, scores: pd.DataFrame) -> Iterator[Ranking]:
     """One per set and measure, where enough algorithms share enough instances."""
-    by_measure = {measure: side_by_side(study, scores, measure) for measure in MEASURES}
-    for name, members in study.sets.items():
+    by_measure = {measure: side_by_side(results, scores, measure) for measure in MEASURES}
+    for name, members in results.sets.items():
         for measure, values in by_measure.items():
-            wide = values.loc[members, study.rivals].dropna(how="all").dropna(how="all", axis=1)
+            wide = values.loc[members, results.rivals].dropna(how="all").dropna(how="all", axis=1)
             block = widely_run(wide)
             if len(block) < _FEWEST_INSTANCES or len(block.columns) < _FEWEST_ALGORITHMS:
                 continue
@@ -44,7 +44,7 @@ def rankings(study: ResultSet, scores: pd.DataFrame) -> Iterator[Ranking]:
             pairs = zip(block.columns, test.mean_ranks.tolist(), strict=True)
             ranks = dict(sorted(pairs, key=lambda pair: pair[1]))
             where = "Overall" if name == OVERALL else f"On {terminal_text(name)}"
-            verdict = _verdict(study, ranks, test, len(block)) + _left_out(study, wide, block)
+            verdict = _verdict(results, ranks, test, len(block)) + _left_out(results, wide, block)
             sentence = f"{where}, by {measure} latency, {verdict}."
             yield Ranking(name, measure, len(block), ranks, test, sentence)
 
@@ -64,17 +64,17 @@ def friedman_table(found: list[Ranking]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_TEST_COLUMNS)
 
 
-def _verdict(study: ResultSet, ranks: dict[str, float], test: Friedman, instances: int) -> str:
+def _verdict(results: ResultSet, ranks: dict[str, float], test: Friedman, instances: int) -> str:
     evidence = f"(Friedman p = {p_text(test.p_value)} on {instances} instances)"
     if test.p_value >= ALPHA:
         return f"the ranks of the {len(ranks)} algorithms do not differ significantly {evidence}"
     top = min(ranks.values())
-    leaders = listed(study.title(name) for name, rank in ranks.items() if rank == top)
+    leaders = listed(results.title(name) for name, rank in ranks.items() if rank == top)
     return f"the {len(ranks)} algorithms differ {evidence}, led by {leaders} at mean rank {top:.2f}"
 
 
-def _left_out(study: ResultSet, wide: pd.DataFrame, block: pd.DataFrame) -> str:
-    parts = [study.title(name) for name in wide.columns if name not in block.columns]
+def _left_out(results: ResultSet, wide: pd.DataFrame, block: pd.DataFrame) -> str:
+    parts = [results.title(name) for name in wide.columns if name not in block.columns]
     if missing := len(wide) - len(block):
         parts.append(counted(missing, "instance"))
     return f"; left out for want of results: {listed(parts)}" if parts else ""

@@ -30,36 +30,36 @@ _COUNTS = ("runs", "unsolved", "hits")
 Row = dict[str, Any]
 
 
-def per_instance(study: ResultSet) -> pd.DataFrame:
+def per_instance(results: ResultSet) -> pd.DataFrame:
     """One row per instance and algorithm. Latencies and times are those of the solved runs."""
     printed: dict[str, list[Row]] = {}
-    for row in study.published.to_dict("records"):
+    for row in results.published.to_dict("records"):
         printed.setdefault(row["instance"], []).append({str(key): row[key] for key in row})
     rows = [
         row
-        for name, instance in study.instances.items()
-        for row in _instance_rows(study, instance, printed.get(name, []))
+        for name, instance in results.instances.items()
+        for row in _instance_rows(results, instance, printed.get(name, []))
     ]
     return pd.DataFrame(rows, columns=_SCORE_COLUMNS).astype(dict.fromkeys(_COUNTS, "Int64"))
 
 
-def summary(study: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
+def summary(results: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
     """One row per set and algorithm: means over the instances that the algorithm solved."""
     rows = [
         {"set": name, "algorithm": algorithm, "source": each.source, **_summarised(own)}
-        for name, members in study.sets.items()
-        for algorithm, each in study.algorithms.items()
+        for name, members in results.sets.items()
+        for algorithm, each in results.algorithms.items()
         if len(own := scores[scores["instance"].isin(members) & (scores["algorithm"] == algorithm)])
     ]
     return pd.DataFrame(rows).astype(dict.fromkeys(_COUNTS, "Int64"))
 
 
-def conditions(study: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
+def conditions(results: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
     """One row per algorithm: its budget, seeds and machines, and how its runs ended."""
-    by_algorithm = grouped(study.outcomes, lambda run: run.algorithm)
+    by_algorithm = grouped(results.runs, lambda run: run.algorithm)
     rows = []
-    for name in study.rivals:
-        algorithm, runs = study.algorithms[name], by_algorithm.get(name, [])
+    for name in results.rivals:
+        algorithm, runs = results.algorithms[name], by_algorithm.get(name, [])
         seeds = scores.loc[scores["algorithm"] == name, "runs"]
         ends = Counter(run.status for run in runs)
         row = {"algorithm": name, "source": algorithm.source, "instances": len(seeds)}
@@ -74,19 +74,21 @@ def conditions(study: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows).astype(dict.fromkeys(counts, "Int64"))
 
 
-def failures(study: ResultSet) -> pd.DataFrame:
+def failures(results: ResultSet) -> pd.DataFrame:
     """One row per run that gave no solution."""
     columns = ("instance", "algorithm", "seed", "status", "error")
-    unsolved = (run for run in study.outcomes if not run.solved)
+    unsolved = (run for run in results.runs if not run.solved)
     return pd.DataFrame(
         [[getattr(run, name) for name in columns] for run in unsolved], None, columns
     )
 
 
-def side_by_side(study: ResultSet, scores: pd.DataFrame, measure: str) -> pd.DataFrame:
+def side_by_side(results: ResultSet, scores: pd.DataFrame, measure: str) -> pd.DataFrame:
     """A row per instance and a column per algorithm, with NaN where there is no value."""
     wide = scores.pivot(index="instance", columns="algorithm", values=measure)
-    return wide.reindex(index=list(study.instances), columns=list(study.algorithms)).astype(float)
+    return wide.reindex(index=list(results.instances), columns=list(results.algorithms)).astype(
+        float
+    )
 
 
 def widely_run(wide: pd.DataFrame) -> pd.DataFrame:
@@ -108,11 +110,13 @@ def reaches(latency: Any, value: Any) -> Any:
     return latency <= value + TIE + NOISE
 
 
-def _instance_rows(study: ResultSet, instance: Benchmark, printed: Sequence[Row]) -> Iterator[Row]:
-    rows = [_scored(runs, instance) for runs in study.runs[instance.name].values()]
-    rows += sorted(printed, key=lambda row: study.algorithms[row["algorithm"]].place)
+def _instance_rows(
+    results: ResultSet, instance: Benchmark, printed: Sequence[Row]
+) -> Iterator[Row]:
+    rows = [_scored(runs, instance) for runs in results.by_instance[instance.name].values()]
+    rows += sorted(printed, key=lambda row: results.algorithms[row["algorithm"]].place)
     for row in rows:
-        row["source"] = study.algorithms[row["algorithm"]].source
+        row["source"] = results.algorithms[row["algorithm"]].source
     lowest = _given(row["best"] for row in rows if row["source"] == VERIFIED).min(initial=math.inf)
     beaten = instance.known and not reaches(instance.best_known, lowest)
     for row in rows:

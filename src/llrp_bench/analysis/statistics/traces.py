@@ -44,7 +44,7 @@ DEFAULT_TARGETS = (
 )
 
 
-class Race(NamedTuple):
+class TargetTimes(NamedTuple):
     """Each algorithm's times to one target, sorted. A run that misses it takes for ever."""
 
     target: Target
@@ -72,12 +72,14 @@ def parse_target(text: str) -> Target:
     return Target(instance.strip() or None, value, amount.endswith("%"))
 
 
-def races(study: ResultSet, targets: Sequence[Target], notify: Notify) -> Iterator[Race]:
+def target_times(
+    results: ResultSet, targets: Sequence[Target], notify: Notify
+) -> Iterator[TargetTimes]:
     """Without ``targets``, those of the defaults that there are traces for."""
-    traced = {name: found for name in study.instances if (found := _traced(study, name))}
+    traced = {name: found for name in results.instances if (found := _traced(results, name))}
     for target in dict.fromkeys(targets or DEFAULT_TARGETS):
-        if targets and target.instance is not None and target.instance not in study.instances:
-            raise unknown_name("instance in a target", target.instance, study.instances)
+        if targets and target.instance is not None and target.instance not in results.instances:
+            raise unknown_name("instance in a target", target.instance, results.instances)
         if target.instance is None:
             instances, algorithms = _shared(traced)
             scope = counted(len(instances), "instance")
@@ -87,16 +89,16 @@ def races(study: ResultSet, targets: Sequence[Target], notify: Notify) -> Iterat
         times = {
             algorithm: np.sort(
                 [
-                    _time_to(run, _latency(study, name, target))
+                    _time_to(run, _latency(results, name, target))
                     for name in instances
                     for run in traced[name][algorithm]
                 ]
             )
-            for algorithm in study.algorithms
+            for algorithm in results.algorithms
             if instances and algorithm in algorithms
         }
         if times:
-            yield Race(target, scope, times)
+            yield TargetTimes(target, scope, times)
         elif targets:
             notify(f"There are no traces for the target {target.text}, so it has no plot.")
 
@@ -106,7 +108,7 @@ def probabilities(times: Floats) -> Floats:
     return (np.arange(1, np.isfinite(times).sum() + 1) - 0.5) / len(times)
 
 
-def race_table(found: Sequence[Race]) -> pd.DataFrame:
+def target_table(found: Sequence[TargetTimes]) -> pd.DataFrame:
     """The median is NaN unless more than half of the runs reached the target."""
     rows = [
         (scope, target.text, algorithm, len(times), np.isfinite(times).sum(), np.median(times))
@@ -116,9 +118,9 @@ def race_table(found: Sequence[Race]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_TARGET_COLUMNS).replace(math.inf, math.nan)
 
 
-def convergence(study: ResultSet, instances: Sequence[str]) -> Curves | None:
+def convergence(results: ResultSet, instances: Sequence[str]) -> Curves | None:
     """Over the runs of one instance; for several, the mean of each one's quartiles."""
-    traced = {name: found for name in instances if (found := _traced(study, name))}
+    traced = {name: found for name in instances if (found := _traced(results, name))}
     instances, algorithms = _shared(traced)
     runs = {algorithm: [traced[name][algorithm] for name in instances] for algorithm in algorithms}
     every = [run for groups in runs.values() for group in groups for run in group]
@@ -128,9 +130,9 @@ def convergence(study: ResultSet, instances: Sequence[str]) -> Curves | None:
     first = max(min(starts), INSTANT)
     seconds = np.geomspace(first, max(2 * first, *map(_end, every)), _TIME_STEPS)
     gaps = {}
-    for algorithm in filter(runs.__contains__, study.algorithms):
+    for algorithm in filter(runs.__contains__, results.algorithms):
         quartiles = [
-            study.instances[name].gap(_quartiles(group, seconds))
+            results.instances[name].gap(_quartiles(group, seconds))
             for name, group in zip(instances, runs[algorithm], strict=True)
         ]
         mean = np.mean(quartiles, axis=0)
@@ -143,11 +145,11 @@ def convergence(study: ResultSet, instances: Sequence[str]) -> Curves | None:
     return Curves(counted(len(instances), "instance"), seconds, gaps)
 
 
-def _traced(study: ResultSet, instance: str) -> dict[str, list[RunRow]]:
+def _traced(results: ResultSet, instance: str) -> dict[str, list[RunRow]]:
     """By algorithm, where every solved run has its trace: a part of them would be a biased one."""
     return {
         algorithm: runs
-        for algorithm, runs in study.runs[instance].items()
+        for algorithm, runs in results.by_instance[instance].items()
         if all(len(_trace(run)) if run.solved else run.details for run in runs)
     }
 
@@ -161,15 +163,15 @@ def _shared(traced: dict[str, dict[str, list[RunRow]]]) -> tuple[list[str], list
 
 def _trace(run: RunRow) -> Floats:
     """A run that ended badly has achieved nothing, whatever it reported on the way."""
-    return run.details.trace if run.details and run.solved else np.empty((0, 2))
+    return run.details.trace[:, ::2] if run.details and run.solved else np.empty((0, 2))
 
 
 def _end(run: RunRow) -> float:
     return float(_trace(run)[:, 0].max(initial=run.seconds or 0))
 
 
-def _latency(study: ResultSet, instance: str, target: Target) -> float:
-    best_known = study.instances[instance].best_known
+def _latency(results: ResultSet, instance: str, target: Target) -> float:
+    best_known = results.instances[instance].best_known
     return best_known * (1 + target.value / 100) if target.is_gap else target.value
 
 

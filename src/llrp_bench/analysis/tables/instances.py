@@ -35,7 +35,7 @@ class _Marker:
         )
 
 
-def instances_table(study: ResultSet, scores: pd.DataFrame) -> ReportTable:
+def instances_table(results: ResultSet, scores: pd.DataFrame) -> ReportTable:
     marker = _Marker(scores)
 
     def latency(measure: str) -> Column:
@@ -46,8 +46,8 @@ def instances_table(study: ResultSet, scores: pd.DataFrame) -> ReportTable:
 
     columns = [
         text("instance", "Instance"),
-        text("algorithm", "Algorithm", study.title),
-        _best_known(study, list(study.instances.values())),
+        text("algorithm", "Algorithm", results.title),
+        _best_known(results, list(results.instances.values())),
         *map(latency, MEASURES),
         number("std", "SD", 2, "Latency"),
         *(number(f"gap_{measure}", measure.capitalize(), 3, "Gap (%)") for measure in MEASURES),
@@ -56,18 +56,18 @@ def instances_table(study: ResultSet, scores: pd.DataFrame) -> ReportTable:
         *(number(count, count.capitalize()) for count in ("runs", "hits", "unsolved")),
     ]
     return ReportTable(
-        "instances", "Every instance and algorithm", _caption(study), scores, columns
+        "instances", "Every instance and algorithm", _caption(results), scores, columns
     )
 
 
-def results_tables(study: ResultSet, scores: pd.DataFrame) -> Iterator[ReportTable]:
+def results_tables(results: ResultSet, scores: pd.DataFrame) -> Iterator[ReportTable]:
     """One per set, laid out like the paper's appendix."""
     marker = _Marker(scores)
-    for name, slug in slugs(name for name in study.sets if name != OVERALL).items():
-        members = [study.instances[member] for member in study.sets[name]]
+    for name, slug in slugs(name for name in results.sets if name != OVERALL).items():
+        members = [results.instances[member] for member in results.sets[name]]
         values = {"best_known": pd.Series({each.name: each.best_known for each in members})}
-        columns = [text("instance", "Instance"), _best_known(study, members)]
-        for algorithm in study.algorithms.values():
+        columns = [text("instance", "Instance"), _best_known(results, members)]
+        for algorithm in results.algorithms.values():
             own = scores[(scores["set"] == name) & (scores["algorithm"] == algorithm.name)]
             for measure in (*MEASURES, "seconds"):
                 # An algorithm keeps a column even if all its runs failed, so that this shows.
@@ -75,9 +75,9 @@ def results_tables(study: ResultSet, scores: pd.DataFrame) -> Iterator[ReportTab
                     key = f"{algorithm.name} {measure}"
                     values[key] = own.set_index("instance")[measure]
                     columns.append(_result(marker, algorithm, measure, key))
-        frame = pd.DataFrame(values, index=study.sets[name]).rename_axis("instance").reset_index()
+        frame = pd.DataFrame(values, index=results.sets[name]).rename_axis("instance").reset_index()
         title = f"Results on {terminal_text(name)}"
-        yield ReportTable(f"results-{slug}", title, _caption(study), frame, columns)
+        yield ReportTable(f"results-{slug}", title, _caption(results), frame, columns)
 
 
 def _result(marker: _Marker, algorithm: ComparedAlgorithm, measure: str, key: str) -> Column:
@@ -90,16 +90,16 @@ def _result(marker: _Marker, algorithm: ComparedAlgorithm, measure: str, key: st
     return Column(measure.capitalize(), cell, group=algorithm.title)
 
 
-def _best_known(study: ResultSet, instances: list[Benchmark]) -> Column:
+def _best_known(results: ResultSet, instances: list[Benchmark]) -> Column:
     kinds = {"known" if each.known else "found" for each in instances}
     title = f"Best {' or '.join(sorted(kinds, reverse=True))}"
 
     def cell(row: Row) -> Cell:
-        instance = study.instances[row["instance"]]
+        instance = results.instances[row["instance"]]
         return Cell(fixed(instance.best_known, 2), underlined=instance.proven_optimal)
 
     return Column(title, cell)
 
 
-def _caption(study: ResultSet) -> str:
-    return _MARKS_NOTE + TIMES_NOTE * bool(len(study.published))
+def _caption(results: ResultSet) -> str:
+    return _MARKS_NOTE + TIMES_NOTE * bool(len(results.published))

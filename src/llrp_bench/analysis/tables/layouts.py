@@ -10,7 +10,7 @@ from llrp_bench.analysis.findings import Findings
 from llrp_bench.analysis.statistics.comparisons import METHODS
 from llrp_bench.analysis.statistics.ranking import friedman_table, rank_table
 from llrp_bench.analysis.statistics.scores import MEASURES, STATUSES, Row, failures
-from llrp_bench.analysis.statistics.traces import race_table
+from llrp_bench.analysis.statistics.traces import target_table
 from llrp_bench.analysis.tables.instances import TIMES_NOTE, instances_table, results_tables
 from llrp_bench.analysis.tables.model import MISSING, Cell, Column, ReportTable, fixed, number, text
 from llrp_bench.analysis.wording import p_text
@@ -22,30 +22,30 @@ _TALLY = ("wins", "ties", "losses")
 
 def all_tables(findings: Findings) -> Iterator[ReportTable]:
     """Those without rows too, so that scripts always find their files."""
-    study = findings.study
+    results = findings.results
     yield summary_table(findings)
     yield _wins(findings)
     yield _comparisons(findings)
     yield from _ranks(findings)
-    yield from results_tables(study, findings.scores)
-    yield instances_table(study, findings.scores)
+    yield from results_tables(results, findings.scores)
+    yield instances_table(results, findings.scores)
     yield _targets(findings)
     yield _neighbourhoods(findings)
     yield _conditions(findings)
-    yield _failures(study)
+    yield _failures(results)
 
 
-def without_repeats(table: ReportTable, study: ResultSet) -> ReportTable:
+def without_repeats(table: ReportTable, results: ResultSet) -> ReportTable:
     """With one set, the overall rows would say everything twice."""
-    if len(study.sets) > 2 or "set" not in table.frame:
+    if len(results.sets) > 2 or "set" not in table.frame:
         return table
-    return replace(table, frame=table.frame[table.frame["set"] == next(iter(study.sets))])
+    return replace(table, frame=table.frame[table.frame["set"] == next(iter(results.sets))])
 
 
 def summary_table(findings: Findings) -> ReportTable:
     columns = [
         _SET,
-        _algorithm(findings.study),
+        _algorithm(findings.results),
         number("instances", "Instances"),
         number("runs", "Runs"),
         number("unsolved", "Unsolved"),
@@ -61,7 +61,7 @@ def summary_table(findings: Findings) -> ReportTable:
         "Gaps to the best known value, averaged over the instances that each algorithm solved, "
         "with a bootstrap interval for the average."
     )
-    caption += TIMES_NOTE * bool(len(findings.study.published))
+    caption += TIMES_NOTE * bool(len(findings.results.published))
     return ReportTable("summary", "Summary", caption, findings.summary, columns)
 
 
@@ -76,7 +76,7 @@ def _wins(findings: Findings) -> ReportTable:
     names = [f"{measure}_{name}" for measure in MEASURES for name in values]
     frame = pd.DataFrame(rows.values(), columns=["set", "reference", "other", *names])
     frame = frame.astype({name: "Int64" for name in names if name.endswith(_TALLY)})
-    columns = [_SET, _against(findings.study)]
+    columns = [_SET, _against(findings.results)]
     for measure in MEASURES:
         columns += _test_columns(f"{measure}_", measure.capitalize())
     return ReportTable("wins", "Wins, ties and losses", _test_caption(findings), frame, columns)
@@ -86,7 +86,7 @@ def _comparisons(findings: Findings) -> ReportTable:
     difference = "Other's gap less the reference's (points)"
     columns = [
         _SET,
-        _against(findings.study),
+        _against(findings.results),
         _MEASURE,
         *_test_columns(),
         number("effect_size", "Effect", 2),
@@ -101,7 +101,7 @@ def _comparisons(findings: Findings) -> ReportTable:
 
 
 def _ranks(findings: Findings) -> Iterator[ReportTable]:
-    columns = [_SET, _MEASURE, _algorithm(findings.study), number("mean_rank", "Mean rank", 2)]
+    columns = [_SET, _MEASURE, _algorithm(findings.results), number("mean_rank", "Mean rank", 2)]
     caption = "Rank 1 is the lowest latency on an instance; ties share a rank."
     yield ReportTable("ranks", "Mean ranks", caption, rank_table(findings.rankings), columns)
     columns = [
@@ -123,18 +123,20 @@ def _targets(findings: Findings) -> ReportTable:
     columns = [
         text("instance", "Instance"),
         text("target", "Target"),
-        _algorithm(findings.study),
+        _algorithm(findings.results),
         number("runs", "Runs"),
         number("reached", "Reached"),
         number("median_seconds", "Median time (s)", 3),
     ]
     caption = "Runs that miss the target count, so there is a median only if most reach it."
-    return ReportTable("targets", "Time to target", caption, race_table(findings.races), columns)
+    return ReportTable(
+        "targets", "Time to target", caption, target_table(findings.target_times), columns
+    )
 
 
 def _neighbourhoods(findings: Findings) -> ReportTable:
     columns = [
-        _algorithm(findings.study),
+        _algorithm(findings.results),
         text("neighbourhood", "Neighbourhood"),
         number("chosen", "Chosen"),
         number("improved", "Improved"),
@@ -150,7 +152,7 @@ def _neighbourhoods(findings: Findings) -> ReportTable:
 
 def _conditions(findings: Findings) -> ReportTable:
     columns = [
-        _algorithm(findings.study),
+        _algorithm(findings.results),
         text("budget", "Budget"),
         text("cpu", "Machine"),
         number("instances", "Instances"),
@@ -162,24 +164,24 @@ def _conditions(findings: Findings) -> ReportTable:
     return ReportTable("algorithms", "Algorithms", caption, findings.conditions, columns)
 
 
-def _failures(study: ResultSet) -> ReportTable:
+def _failures(results: ResultSet) -> ReportTable:
     columns = [
         text("instance", "Instance"),
-        _algorithm(study),
+        _algorithm(results),
         text("seed", "Seed"),
         text("status", "Status"),
         text("error", "Error"),
     ]
     caption = "They have no latency, and count as misses of every target."
-    return ReportTable("failures", "Runs without a solution", caption, failures(study), columns)
+    return ReportTable("failures", "Runs without a solution", caption, failures(results), columns)
 
 
-def _algorithm(study: ResultSet) -> Column:
-    return text("algorithm", "Algorithm", study.title)
+def _algorithm(results: ResultSet) -> Column:
+    return text("algorithm", "Algorithm", results.title)
 
 
-def _against(study: ResultSet) -> Column:
-    return text("other", f"{study.reference.title} against", study.title)
+def _against(results: ResultSet) -> Column:
+    return text("other", f"{results.reference.title} against", results.title)
 
 
 def _test_columns(prefix: str = "", group: str = "") -> list[Column]:
@@ -189,7 +191,7 @@ def _test_columns(prefix: str = "", group: str = "") -> list[Column]:
 
 def _test_caption(findings: Findings) -> str:
     return (
-        f"Wins are those of {findings.study.reference.title}. Two-sided Wilcoxon signed-rank test "
+        f"Wins are those of {findings.results.reference.title}. Two-sided Wilcoxon test "
         f"({METHODS[findings.exact]}) on differences rounded to 0.01, zeros dropped. "
         "Holm's correction is within each set and measure."
     )
