@@ -25,6 +25,7 @@ from hydra.types import RunMode
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from llrp_bench.config.launchers import check_launcher, register_launchers
 from llrp_bench.config.overrides import Override, OverrideReader
 from llrp_bench.config.user_files import UserConfigSource, config_text
 from llrp_bench.errors import InputError, unknown_name
@@ -36,7 +37,6 @@ BUILT_IN = Path(str(files("llrp_bench_conf")))
 
 # The classes that these sections configure know their keys, which a YAML need not list.
 _OPEN_SECTIONS = ("algorithm.", "instance_set.", "stop.", "hydra.launcher.ray.")
-_LAUNCHER_EXTRAS = {"ray": "ray", "submitit_slurm": "slurm", "submitit_local": "slurm"}
 
 
 class Composer:
@@ -44,7 +44,8 @@ class Composer:
 
     def __init__(self) -> None:
         self.folder = Path.cwd()
-        Plugins.instance()  # Registers the config sources, and the launchers' configs.
+        Plugins.instance()  # Registers the config sources.
+        register_launchers()
         SourcesRegistry.instance().register(UserConfigSource)
         setup_globals()
         search_path = ConfigSearchPathImpl()
@@ -85,6 +86,7 @@ class Composer:
                 self._check_choice(override)
             config = self._load(words)
             if (launcher := config["hydra"]["choices"]["hydra/launcher"]) != "basic":
+                check_launcher(launcher)
                 config = self._load((*words, f"+cluster={launcher}"))
             self._composed[words] = config
         return self._composed[words]
@@ -120,7 +122,7 @@ class Composer:
             known = ["algorithm", *self.subgroups("algorithm"), "hydra/launcher"]
             raise unknown_name("group", group, known)
         if group == "hydra/launcher":
-            _check_launcher(name, options)
+            check_launcher(name)
         elif override.prefix != "~" and not self._exists(group, name):
             for path in Path("conf", group).glob("*.yml"):
                 if path.stem == name:
@@ -134,16 +136,6 @@ class Composer:
 def _chooses(override: Override) -> bool:
     named = override.key in ("algorithm", "instance_set", "stop") or "/" in override.key
     return named and not isinstance(override.value, dict)
-
-
-def _check_launcher(name: str, installed: list[str]) -> None:
-    if name != "basic" and name not in _LAUNCHER_EXTRAS:
-        raise unknown_name("launcher", name, ["basic", *_LAUNCHER_EXTRAS])
-    if name not in installed:
-        raise InputError(
-            f"hydra/launcher={name} needs an optional extra: "
-            f"install llrp-bench with [{_LAUNCHER_EXTRAS[name]}]"
-        )
 
 
 def _group_word(override: Override) -> str:

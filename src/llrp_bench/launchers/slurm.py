@@ -86,7 +86,6 @@ def _submit(
     batches: list[list[Job]], inbox: Path, cpus: int, settings: dict[str, Any], cluster: str
 ) -> list[submitit.Job[None]]:
     given = {key: value for key, value in settings.items() if value not in (None, {})}
-    del given["_target_"]
     # Missing runs are for the next sweep: a requeued batch would repeat its finished ones.
     given.pop("max_num_timeout", None)
     try:
