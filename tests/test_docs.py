@@ -21,7 +21,7 @@ import pytest
 
 from llrp_bench import InputError
 from llrp_bench.cli.main import COMMANDS, main
-from llrp_bench.cli.sweep_plan import Plan
+from llrp_bench.sweeping.sweep import Sweep
 from support import ROOT, third_party, tool, unavailable
 from sweeping import write
 
@@ -50,7 +50,7 @@ def small_overrides(words):
     """Planning the sweep as written checks its names and settings. Named instances all stay."""
     overrides = [word for word in words if re.match(r"[+~]*[a-z][\w./]*=", word)]
     try:
-        plan = Plan(overrides, multirun=bool({"-m", "--multirun", "tune"}.intersection(words)))
+        plan = Sweep(overrides, multirun=bool({"-m", "--multirun", "tune"}.intersection(words)))
         jobs = plan.jobs(print)
     except InputError as error:
         fail(str(error))

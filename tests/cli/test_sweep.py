@@ -12,9 +12,9 @@ import pytest
 import yaml
 
 from llrp_bench import Solution, verify
-from llrp_bench.cli.sweep_plan import Sweep
 from llrp_bench.config import composer
 from llrp_bench.datasets.instance_sets import load_instance
+from llrp_bench.sweeping.sweep import Sweep
 from support import llrp_bench, third_party
 from sweeping import SMALL, add_solver, record_files, records, timeless, write
 

@@ -1,10 +1,10 @@
 import pytest
 
 from llrp_bench import generate_instance
-from llrp_bench.cli.sweep_plan import Sweep
 from llrp_bench.datasets.demo import DEMO
 from llrp_bench.datasets.instance_sets import load_instance
 from llrp_bench.formats.reading import read_instance
+from llrp_bench.sweeping.sweep import Sweep
 from sweeping import records, write
 
 

@@ -1,10 +1,15 @@
 """``llrp-bench KEY=VALUE ...``: reads the flags, and imports no more than they need."""
 
+import shlex
 from collections.abc import Sequence
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
 from llrp_bench.cli.main import COMMANDS
 from llrp_bench.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from llrp_bench.sweeping.sweep import Sweep
 
 _FLAGS = {
     "-m": "--multirun",
@@ -30,16 +35,38 @@ def main(arguments: Sequence[str]) -> int:
         words = [word for word in words if word != "job"]
     _check_form(words)
 
-    from llrp_bench.cli.sweep_plan import Sweep
+    from llrp_bench.sweeping.sweep import Sweep
 
-    plan = Sweep(words, multirun="--multirun" in flags)
+    sweep = Sweep(words, multirun="--multirun" in flags)
     if "--cfg" in flags:
-        print(plan.to_yaml(), end="")
+        print(sweep.to_yaml(), end="")
         return 0
+    return _run(sweep, arguments)
 
-    from llrp_bench.cli.sweep_runner import run_sweep
 
-    return run_sweep(plan, arguments)
+def _run(sweep: "Sweep", arguments: Sequence[str]) -> int:
+    """The exit status. ``arguments`` are repeated in the advice on how to resume."""
+    from llrp_bench.cli.sweep_table import print_table
+    from llrp_bench.experiment.store import SaveError
+    from llrp_bench.sweeping.display import Display
+    from llrp_bench.sweeping.runner import SweepRunner
+
+    display = Display()
+    runner, folder = SweepRunner(sweep, display), sweep.options.results
+    try:
+        runner.run()
+    except (KeyboardInterrupt, SaveError) as error:
+        display.remark(f"error: {error}" if isinstance(error, SaveError) else "Interrupted.")
+        display.remark(f"{len(runner.finished)} of {len(runner.jobs)} runs are saved in {folder}.")
+        resume = [word for word in arguments if not word.startswith("redo=")]
+        display.remark(f"To resume, run: {shlex.join(['llrp-bench', *resume])}")
+        if isinstance(error, KeyboardInterrupt):
+            raise
+        return 1
+    print_table({job: runner.finished[job] for job in runner.jobs})
+    report = shlex.join(["llrp-bench", "report", str(folder)])
+    display.say(f"The records are in {folder}. To compare them, run: {report}")
+    return int(runner.show_failures())
 
 
 def _flag(word: str) -> str:

@@ -24,7 +24,7 @@ def main(arguments: Sequence[str]) -> int:
     if find_spec("optuna") is None:
         raise InputError("tuning needs Optuna: pip install 'llrp-bench[tune]'")
 
-    from llrp_bench.cli.tune_runner import Tuning
+    from llrp_bench.tuning.tuning import Tuning
 
     return Tuning(flags).run()
 

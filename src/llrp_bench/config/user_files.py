@@ -1,5 +1,6 @@
 """Reads the user's YAML files, however an editor or a shell has saved them."""
 
+import os
 from io import StringIO
 from pathlib import Path
 
@@ -9,6 +10,11 @@ from omegaconf import DictConfig, ListConfig, OmegaConf
 
 from llrp_bench.formats.read_options import ReadOptions
 from llrp_bench.formats.text.decoding import decode, read_bytes
+
+
+def user_path(text: object) -> Path:
+    """As a shell reads it: ``~x`` is a plain name unless there is a user x."""
+    return Path(os.path.expanduser(str(text)))  # noqa: PTH111
 
 
 def config_text(path: Path) -> str:

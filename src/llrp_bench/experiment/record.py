@@ -44,10 +44,15 @@ class Record:
     proven_infeasible: bool = False
     # {"depot": id, "customers": [id, ...]}, with the input's own ids.
     routes: list[dict[str, Any]] = field(default_factory=list)
+    # Those with routes, and those that must open even if idle.
+    open_depots: list[int | str] = field(default_factory=list)
+    # {"latency": ..., "objective": ..., "routes": [...]}: the verified best of a run that then
+    # failed or was ended. It is not the run's result.
+    last_solution: dict[str, Any] | None = None
     generations: int = 0
     # [seconds, generation, objective] for each improvement.
     trace: list[list[float]] = field(default_factory=list)
-    # {"latency": ..., "routes": [...]} for each kept local optimum, best first.
+    # {"latency": ..., "objective": ..., "routes": [...]} for each kept local optimum, best first.
     optima: list[dict[str, Any]] = field(default_factory=list)
     # How many were asked for.
     keep_optima: int = 0
@@ -60,6 +65,9 @@ class Record:
     instance_set: str = ""
     best_known: float | None = None
     proven_optimal: bool = False
+    # Of its travel times, if known, and what it adds to the plain problem.
+    unit: str | None = None
+    features: list[str] = field(default_factory=list)
     # {"geographic": bool, "customers": [[id, x, y], ...], "depots": [[id, x, y], ...]}
     sites: dict[str, Any] | None = None
 
@@ -82,11 +90,12 @@ _KINDS: dict[str, type | UnionType] = {
     **dict.fromkeys(("instance", "algorithm", "status", "instance_set"), str),
     **dict.fromkeys(("instance_key", "code_key", "cpu"), str),
     **dict.fromkeys(("seed", "generations", "keep_optima"), int),
-    **dict.fromkeys(("routes", "trace", "bound_trace", "optima"), list),
+    **dict.fromkeys(("routes", "trace", "bound_trace", "optima", "open_depots", "features"), list),
     **dict.fromkeys(("statistics", "settings", "stop", "versions"), dict),
-    **dict.fromkeys(("error", "sites"), dict | None),
+    **dict.fromkeys(("error", "sites", "last_solution"), dict | None),
     **dict.fromkeys(("latency", "objective", "lower_bound", "best_known"), int | float | None),
     "seconds": int | float,
+    "unit": str | None,
     **dict.fromkeys(("proven_optimal", "proven_infeasible"), bool),
 }
 
@@ -106,6 +115,7 @@ def read_record(path: Path) -> Record:
         )
     if fault := _fault(content):
         raise DamagedRecordError(f"{damaged} ({fault})")
+    # Before there were priorities and opening costs, the objective was the latency.
     content.setdefault("objective", content.get("latency"))
     return Record(**{name: content[name] for name in _KINDS if name in content})
 

@@ -98,20 +98,34 @@ class Store:
                 raise InputError(f"cannot write results to {folder}: {reason}") from None
 
     def find(self, path: Path, on_damaged: OnDamaged) -> Record | None:
-        """The run's record as it was when the folder was opened, if there is a whole one."""
+        """The run's record, if a whole one was there on opening or has been saved since."""
         return _best_copy(self._copies.get(path.name, ()), on_damaged)
 
-    def save(self, path: Path, record: Record) -> None:
-        """Write the record, in place of any earlier one of the same run."""
+    def save(self, path: Path, record: Record) -> bool:
+        """Write the record in place of any earlier one of the run, unless that ended better."""
         target = self.folder / path
+        copies = self._copies[path.name]
+        if record.status != "ok":
+            # Another sweep may have saved the target since the folder was opened.
+            earlier = _best_copy([*copies, target], on_damaged=lambda _: None)
+            if earlier is not None and _worth(earlier) > _worth(record):
+                copies.append(target)
+                return False
         try:
             write_whole(target, record.to_json())
         except OSError as error:
             raise SaveError(f"cannot save {target}: {error.strerror}") from None
-        for earlier in self._copies.pop(path.name, ()):
+        for copy in copies:
             with suppress(OSError):
-                if earlier.resolve() != target.resolve():
-                    earlier.unlink()
+                if copy.resolve() != target.resolve():
+                    copy.unlink()
+        self._copies[path.name] = [target]
+        return True
+
+
+def _worth(record: Record) -> tuple[bool, bool]:
+    """A solution counts before the finding that there is none, and that before any failure."""
+    return record.status == "ok", record.status == "infeasible"
 
 
 def _folder_name(name: str) -> str:
@@ -142,7 +156,7 @@ def _best_copy(paths: Iterable[Path], on_damaged: OnDamaged | None) -> Record | 
             if on_damaged is None:
                 raise
             on_damaged(error)
-    return max(records, key=lambda copy: (copy.status == "ok", copy.keep_optima), default=None)
+    return max(records, key=lambda copy: (_worth(copy), copy.keep_optima), default=None)
 
 
 def _remove_if_abandoned(path: Path) -> None:

@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from itertools import product
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 
 from llrp_bench.config.composer import Composer, Config
 from llrp_bench.config.overrides import Override
+from llrp_bench.config.user_files import user_path
 from llrp_bench.datasets.downloads import InstanceFiles
 from llrp_bench.datasets.instance_sets import (
     Member,
@@ -21,29 +21,11 @@ from llrp_bench.errors import InputError, check_count, unknown_name
 from llrp_bench.experiment.algorithms import Algorithm, configured_algorithm
 from llrp_bench.experiment.job import Job
 from llrp_bench.formats.read_options import Notify
+from llrp_bench.launchers.launch import SweepOptions
 from llrp_bench.problem.stop import Stop
 
 # These describe the sweep as a whole, and take one value.
 _SWEEP_WIDE = ("results", "workers", "redo", "runs_per_job", "keep_optima", "data", "hydra")
-
-
-@dataclass(frozen=True, kw_only=True)
-class SweepOptions:
-    """How and where a sweep's runs are done."""
-
-    results: Path
-    workers: int | None
-    redo: bool
-    runs_per_job: int
-    launcher: str
-    launcher_settings: dict[str, Any]
-
-    def __post_init__(self) -> None:
-        if self.workers is not None:
-            check_count("workers", self.workers)
-        check_count("runs_per_job", self.runs_per_job)
-        if not isinstance(self.redo, bool):
-            raise InputError(f"redo must be true or false, not {self.redo!r}")
 
 
 class _Variant(NamedTuple):
@@ -175,7 +157,7 @@ def _options(configs: list[Config]) -> SweepOptions:
     if any(config["results"] != first["results"] for config in configs):
         raise InputError("results takes one value for the whole sweep")
     return SweepOptions(
-        results=Path(str(first["results"])).expanduser(),
+        results=user_path(first["results"]),
         workers=first["workers"],
         redo=first["redo"],
         runs_per_job=first["runs_per_job"],

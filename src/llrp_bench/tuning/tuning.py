@@ -8,15 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from llrp_bench.cli.sweep_display import Display, Result
-from llrp_bench.cli.sweep_plan import Sweep
-from llrp_bench.cli.sweep_runner import interruptible
 from llrp_bench.datasets.instance_sets import NamedInstance
 from llrp_bench.errors import InputError
 from llrp_bench.experiment.algorithms import Algorithm
 from llrp_bench.experiment.job import Job
 from llrp_bench.experiment.store import SaveError, Store
 from llrp_bench.launchers.local.pool import Pool
+from llrp_bench.sweeping.display import Display
+from llrp_bench.sweeping.runner import interruptible
+from llrp_bench.sweeping.summary import RunSummary
+from llrp_bench.sweeping.sweep import Sweep
 from llrp_bench.tuning.candidates import Candidates
 from llrp_bench.tuning.space import Space, paper_space, plain_space, read_space
 from llrp_bench.tuning.study import Setup, Trial, open_study
@@ -95,7 +96,7 @@ class Tuning:
         display.say(f"Trials: {max(total, len(self._study.trials))} in all, {left} to do.")
         if left:
             with display.progress(left * tuner.training.size) as progress:
-                for number, outcome in tuner.search(total, pool, progress.count):
+                for number, outcome in tuner.search(total, pool, progress):
                     display.remark(f"Trial {number + 1}: {self._describe(number, outcome)}")
                     if number == 0 and isinstance(outcome, dict) and _crashed(outcome):
                         self._show_failures(outcome, tuner.training)
@@ -144,8 +145,7 @@ class Tuning:
         )
         display.say("Testing on the instances that the search has not seen.")
         with display.progress(2 * bench.size) as progress:
-            records = bench.run([self._defaults, tuned], pool, progress.count)
-        display.table({job: Result.of(record) for job, record in records.items()})
+            records = bench.run([self._defaults, tuned], pool, progress)
         if score(records) is None:
             self._show_failures(records, bench)
             return 1
@@ -155,7 +155,7 @@ class Tuning:
         return 0
 
     def _show_failures(self, records: Records, bench: Bench) -> None:
-        failed = {job: Result.of(each) for job, each in records.items() if each.status != "ok"}
+        failed = {job: RunSummary.of(each) for job, each in records.items() if each.status != "ok"}
         self._display.failures(failed, bench.store.folder)
 
 
