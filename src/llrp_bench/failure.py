@@ -18,9 +18,12 @@ def from_exception(error: BaseException) -> dict[str, str]:
     frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename:
         frames.append((error.filename, error.lineno))
+    innermost_first = [f"{file}:{line}" for file, line in reversed(frames)]
+    blamed = getattr(error, "location", None)
     return failure(
         f"{type(error).__name__}: {error}".removesuffix(": "),
-        _location([f"{file}:{line}" for file, line in reversed(frames)]),
+        # An error may know better than its traceback whose fault it is.
+        blamed if isinstance(blamed, str) else _location(innermost_first),
         "".join(traceback.format_exception(error)),
     )
 
@@ -34,7 +37,8 @@ def from_dump(message: str, output: str) -> dict[str, str]:
 
 
 def _location(innermost_first: list[str]) -> str:
-    """The solver's own line is of more use than that of the library which it called."""
+    """The user's own line is of more use than a shipped solver's, and that than a library's."""
     outside = [frame for frame in innermost_first if not frame.startswith(_HARNESS)]
-    own = [f for f in outside if not f.startswith(_LIBRARIES) or "llrp_algorithms" in f]
-    return next(iter(own or outside or innermost_first), "")
+    shipped = [frame for frame in outside if "llrp_algorithms" in frame]
+    own = [frame for frame in outside if not frame.startswith(_LIBRARIES) and frame not in shipped]
+    return next(iter(own or shipped or outside or innermost_first), "")

@@ -7,6 +7,7 @@ from llrp_algorithms.core.problem import Problem
 from llrp_algorithms.core.route_arrays import RouteArrays as Plan
 from llrp_algorithms.genetic.edge_assembly import EAX, MPEAX
 from llrp_algorithms.genetic.order_crossover import OX
+from llrp_algorithms.rlhea.contract import check_component
 from llrp_algorithms.rlhea.solver import RLHEA
 from llrp_algorithms.search.descent.components import (
     Crossover,
@@ -38,4 +39,5 @@ __all__ = [
     "Problem",
     "QLearning",
     "RandomOrder",
+    "check_component",
 ]

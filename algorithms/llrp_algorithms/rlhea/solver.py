@@ -10,6 +10,7 @@ from llrp_algorithms.core.route_arrays import RouteArrays, from_solution, to_sol
 from llrp_algorithms.genetic.edge_assembly import MPEAX
 from llrp_algorithms.genetic.mutation import mutate
 from llrp_algorithms.genetic.population import Population
+from llrp_algorithms.rlhea.faults import checked_child, naming_ordering
 from llrp_algorithms.search.construction import greedy_plan, random_plan
 from llrp_algorithms.search.depot_repair import DepotRepair
 from llrp_algorithms.search.descent.components import Crossover, Ordering, Penalty
@@ -101,7 +102,7 @@ class Evolution:
     def breed(self) -> None:
         settings, problem, rng = self.settings, self.problem, self.rng
         parents = self.population.select(settings.crossover.parent_count, rng)
-        child = settings.crossover(problem, parents, rng)
+        child = checked_child(settings.crossover, problem, parents, rng)
         child = self.descent.repair(self.repair_depots(child, rng))
         if rng.random() < settings.mutation_probability:
             child = mutate(problem, child, settings.mutation_length, rng)
@@ -109,7 +110,8 @@ class Evolution:
         self.educate(child)
 
     def educate(self, plan: RouteArrays) -> None:
-        optimum = self.descent.improve(plan)
+        with naming_ordering(self.settings.ordering):
+            optimum = self.descent.improve(plan)
         if not optimum.overload:
             if optimum.latency < self.best_latency:
                 self.best_latency, self.stalled = optimum.latency * (1 - 100 * NOISE), 0
