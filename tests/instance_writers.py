@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 import openpyxl
-import vrplib
 
 from llrp_bench import Instance
 from support import ROOT
@@ -88,19 +87,33 @@ def write_schneider(instance, folder):
 
 
 def write_vrplib(instance, folder):
-    """With the depots first, by the vrplib package's own writer."""
+    """With the depots first."""
     order = np.roll(np.arange(len(instance.travel_times)), instance.depot_count)
-    content = {"NAME": "test", "DIMENSION": len(order), "CAPACITY": instance.capacity}
-    content["VEHICLES"] = instance.vehicles
+    rows = [["NAME: test"], ["DIMENSION:", len(order)], ["CAPACITY:", instance.capacity]]
+    rows.append(["VEHICLES:", instance.vehicles])
     if instance.coordinates is None:
-        content |= {"EDGE_WEIGHT_TYPE": "EXPLICIT", "EDGE_WEIGHT_FORMAT": "FULL_MATRIX"}
-        content["EDGE_WEIGHT_SECTION"] = instance.travel_times[np.ix_(order, order)]
+        rows += [["EDGE_WEIGHT_TYPE: EXPLICIT"], ["EDGE_WEIGHT_FORMAT: FULL_MATRIX"]]
+        rows += [["EDGE_WEIGHT_SECTION"], *instance.travel_times[np.ix_(order, order)]]
     else:
-        content |= {"EDGE_WEIGHT_TYPE": "EUC_2D", "NODE_COORD_SECTION": instance.coordinates[order]}
-    content["DEMAND_SECTION"] = [0] * instance.depot_count + instance.demands.tolist()
-    content["DEPOT_SECTION"] = list(instance.depot_ids)
-    vrplib.write_instance(path := folder / "vrplib.vrp", content)
-    return {"source": path} | _limits(instance, "max_depots")
+        rows += [["EDGE_WEIGHT_TYPE: EUC_2D"], ["NODE_COORD_SECTION"]]
+        rows += [[node, *point] for node, point in enumerate(instance.coordinates[order], 1)]
+    rows += [["DEMAND_SECTION"], *enumerate([0] * instance.depot_count + [*instance.demands], 1)]
+    rows += [["DEPOT_SECTION"], *([depot] for depot in instance.depot_ids), [-1], ["EOF"]]
+    return _numbers(folder / "vrplib.vrp", rows) | _limits(instance, "max_depots")
+
+
+def write_lalla_ruiz(instance, folder):
+    rows = [[instance.customer_count], [instance.depot_count], [instance.capacity], []]
+    rows += [*instance.coordinates, [], *([demand] for demand in instance.demands)]
+    rows += [[0]] * instance.depot_count
+    return _numbers(folder / "lalla_ruiz.txt", rows) | _limits(instance, "vehicles", "max_depots")
+
+
+def write_akca(instance, folder):
+    rows = [[instance.customer_count, instance.depot_count, instance.capacity, 0, 0], [0, 0, 0]]
+    for name, kind, x, y, demand in _site_rows(instance)[1:]:
+        rows.append([name, x, y, *([demand] if kind == "customer" else [100, 999, 3])])
+    return _numbers(folder / "akca.txt", rows) | _limits(instance, "vehicles", "max_depots")
 
 
 def write_sites(instance, folder):

@@ -1,4 +1,4 @@
-"""Prodhon's, Schneider's and Cordeau's formats, and VRPLIB."""
+"""The layouts of benchmark files."""
 
 import re
 import subprocess
@@ -36,6 +36,22 @@ DEPOT_SECTION
 -1
 EOF
 """
+TSP = "NAME: t\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{}\nEOF\n"
+AKCA = "2 1 10 0 0\n0 0 2\n1 3 4 4\n2 1.5 2 5\n3 0 0 70 99 3\n"
+LALLA_RUIZ = "2\n1\n10\n\n3 4\n1.5 2\n0 0\n\n4\n5\n0\n"
+SOLOMON = """101
+
+VEHICLE
+NUMBER     CAPACITY
+  3         10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+ 0 0 0 0 0 999 0
+ 1 3 4 4 0 999 90
+ 2 1.5 2 5 0 999 90
+"""
 
 
 @pytest.fixture
@@ -52,7 +68,11 @@ def explicit(layout, weights):
     return re.sub(r"(?s)NODE_COORD.*DEMAND", section, VRPLIB.replace("EUC_2D", "EXPLICIT"))
 
 
-@pytest.mark.parametrize("text", [PRODHON, VRPLIB, VRPLIB.lower(), VRPLIB.removesuffix("EOF\n")])
+@pytest.mark.parametrize(
+    "text",
+    [PRODHON, VRPLIB, VRPLIB.lower(), VRPLIB.removesuffix("EOF\n"), AKCA, LALLA_RUIZ, SOLOMON],
+    ids=range(7),
+)
 def test_distances_are_unrounded_unless_asked(read, text):
     instance = read(text)
     assert instance.depot_times.tolist() == [[5, 2.5]]
@@ -82,6 +102,43 @@ def test_layouts_of_explicit_matrices(read, layout, weights):
     ]
 
 
+@pytest.mark.parametrize("ending", ["EOF\n", ""])
+def test_a_tsp_is_a_minimum_latency_problem_from_its_first_node(read, ending):
+    instance = read(TSP.format("1 0 0\n2 3 4\n3 1.5 2").replace("EOF\n", ending), vehicles=None)
+    assert (instance.depot_ids, instance.customer_ids, instance.vehicles) == ((1,), (2, 3), 1)
+    assert instance.depot_times.tolist() == [[5, 2.5]]
+    assert instance.demands.sum() <= instance.capacity
+
+
+def test_att_follows_its_own_rule_unless_told_otherwise(read):
+    plane = TSP.format("1 0 0\n2 30 10\n3 10 0")
+    att = plane.replace("EUC_2D", "ATT")
+    assert read(att).depot_times.tolist() == [[10, 4]]
+    assert read(plane, rounding="att") == read(att, rounding="att") == read(att)
+    assert read(att, rounding="none").depot_times.tolist() == [[10, 10**0.5]]
+
+
+def test_geo_gives_the_published_distances(read):
+    # The first three cities of burma14.
+    instance = read(
+        TSP.format("1 16.47 96.10\n2 16.47 94.44\n3 20.09 92.54").replace("EUC_2D", "GEO")
+    )
+    assert instance.depot_times.tolist() == [[153, 510]]
+    assert instance.customer_times.tolist() == [[0, 422], [422, 0]]
+    assert (instance.unit, instance.geographic) == ("km", True)
+    assert instance.coordinates[2] == pytest.approx([96 + 10 / 60, 16 + 47 / 60])
+
+
+@pytest.mark.parametrize("text", [PRODHON, AKCA], ids=["prodhon", "akca"])
+def test_a_files_own_depot_capacities_and_costs_apply_when_named(read, text):
+    assert not read(text).features
+    instance = read(text, columns=["depot_capacity", "opening_cost"])
+    assert (instance.depot_capacities.tolist(), instance.opening_costs.tolist()) == ([99], [70])
+    assert read(text, columns={"opening_cost": None}).features == {"opening_cost"}
+    with pytest.raises(InputError, match="has no priorities"):
+        read(text, columns="priority")
+
+
 def test_cordeau_shares_one_fleet_between_all_depots(read):
     instance = read(CORDEAU, vehicles=None)
     assert (instance.vehicles, instance.max_depots, instance.depot_ids) == (6, 2, (3, 4))
@@ -92,15 +149,18 @@ def test_cordeau_shares_one_fleet_between_all_depots(read):
     ("text", "remarks"),
     [
         (PRODHON, ["depot capacities"]),
-        (SCHNEIDER, ["the depots' capacity"]),
+        (SCHNEIDER, ["--column depot_capacity"]),
         (CORDEAU.replace("2", "6", 1), ["duration limits", "service", "windows", "per depot"]),
         (
             VRPLIB.replace("DEPOT_", "DISTANCE: 9\nTIME_WINDOW_SECTION\n1 0 9\nDEPOT_"),
             ["DISTANCE", "TIME_WINDOW_SECTION"],
         ),
-        (VRPLIB.replace("EUC", "CEIL"), ["the rounding of CEIL_2D"]),
+        (VRPLIB.replace("EUC", "CEIL"), ["the rounding of CEIL_2D", "--rounding up"]),
+        (VRPLIB, ["own rule", "--rounding nearest"]),
+        (AKCA, ["--rounding nearest", "--column opening_cost"]),
+        (SOLOMON, ["time windows"]),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_unused_constraints_are_mentioned(read, text, remarks):
     notes = []
@@ -123,6 +183,11 @@ def test_unused_constraints_are_mentioned(read, text, remarks):
         (CORDEAU.replace("2", "1", 1), "line 1: this looks like Cordeau's problem type 1"),
         (CORDEAU.replace("\n2 1", "\n1 1"), "line 5: expected customer 2, not the number 1"),
         (CORDEAU.replace("200 10", "200 20", 1), "give --capacity"),
+        (AKCA.replace("2 1 10", "1 2 10"), "line 4: the capacity of depot 2 is missing"),
+        (LALLA_RUIZ.replace("5\n0", "0\n5"), "line 11: site 3 has a demand"),
+        (SOLOMON.replace(" 2 1.5", " 3 1.5"), "line 12: expected site 2, not the number 3"),
+        (SOLOMON[:-8], "line 12: the due date of site 2 is missing"),
+        ("1 2 3\n4 5 6\n", "is in a format that is not recognised"),
         (SCHNEIDER[:-9], "line 2: the JSON ends early"),
         (SCHNEIDER.replace(": 3", ": NaN"), "entry 1 of 'customers': x must be finite"),
         (SCHNEIDER.replace(', "demand": 4', ""), "entry 1 of 'customers': demand is missing"),
@@ -133,7 +198,7 @@ def test_unused_constraints_are_mentioned(read, text, remarks):
         (VRPLIB.replace("3 5\n", ""), "line 13: DEMAND_SECTION ends without node 3"),
         (VRPLIB.replace("3 5", "3 nan"), "line 14: the demand of node 3 is not finite"),
         (VRPLIB.replace("\n1\n", "\n4\n"), "line 16: unknown node 4"),
-        (VRPLIB.replace("EUC_2D", "GEO"), "line 5: EDGE_WEIGHT_TYPE GEO cannot be read"),
+        (VRPLIB.replace("EUC_2D", "XRAY1"), "line 5: EDGE_WEIGHT_TYPE XRAY1 cannot be read"),
         (VRPLIB[: VRPLIB.index("-1")], "line 16: the file ends without EOF"),
         (explicit("LOWER_ROW", "1 2"), "has 2 numbers, and a LOWER_ROW of 3 nodes has 3"),
         (explicit("LOWER_ROW", "1\n2 -3"), "line 10: an edge weight is negative"),

@@ -32,6 +32,8 @@ def _roads(seed):
 FORMATS = {
     "prodhon": (random_instance, writers.write_prodhon),
     "cordeau": (_depots_last, writers.write_cordeau),
+    "lalla_ruiz": (_depots_last, writers.write_lalla_ruiz),
+    "akca": (_depots_last, writers.write_akca),
     "schneider": (lambda seed: _depots_first(seed, 0), writers.write_schneider),
     "vrplib": (_depots_first, writers.write_vrplib),
     "explicit": (lambda seed: with_roads(_depots_first(seed), seed), writers.write_vrplib),
@@ -100,7 +102,9 @@ def test_a_damaged_file_gives_an_instance_or_our_own_error(name, tmp_path):
     assert [message for message in refusals if path.name not in message] == []
 
 
-@pytest.mark.parametrize("name", ["prodhon", "cordeau", "schneider", "vrplib", "explicit"])
+@pytest.mark.parametrize(
+    "name", ["prodhon", "cordeau", "lalla_ruiz", "akca", "schneider", "vrplib", "explicit"]
+)
 def test_a_cut_off_file_is_never_read_as_another_instance(name, tmp_path):
     make, write = FORMATS[name]
     instance = make(11)

@@ -1,25 +1,24 @@
 """Reads an instance in any format. Formats are told apart by content, not by file name."""
 
-from collections.abc import Callable
-from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.benchmarks.cordeau import parse_cordeau
-from llrp_bench.formats.benchmarks.number_lines import worded_lines
-from llrp_bench.formats.benchmarks.prodhon import parse_prodhon
-from llrp_bench.formats.benchmarks.schneider import parse_schneider
-from llrp_bench.formats.benchmarks.vrplib import parse_vrplib
-from llrp_bench.formats.benchmarks.vrplib_outline import is_vrplib
-from llrp_bench.formats.parsed_instance import InstanceOptions, ParsedInstance, complete
-from llrp_bench.formats.read_options import Notify, ReadOptions, warn
+from llrp_bench.formats.completion import InstanceOptions, complete
+from llrp_bench.formats.read_options import (
+    ColumnChoices,
+    Notify,
+    Progress,
+    ReadOptions,
+    parse_columns,
+    warn,
+)
+from llrp_bench.formats.sniffing import benchmark_parser
 from llrp_bench.formats.tables.cells import Grid, frame_grid, text_grids
 from llrp_bench.formats.tables.header import load
 from llrp_bench.formats.tables.instance import parse_tables
-from llrp_bench.formats.text.json_text import is_json
-from llrp_bench.formats.text.numbers import is_number
+from llrp_bench.formats.travel import TravelOptions
 from llrp_bench.problem.instance import Instance
 
 if TYPE_CHECKING:
@@ -39,7 +38,11 @@ def read_instance(
     rounding: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    columns: ColumnChoices = None,
+    speed: float | None = None,
+    service: float | None = None,
     notify: Notify = warn,
+    progress: Progress | None = None,
 ) -> Instance:
     """An instance from a file or a DataFrame of sites. Bad input raises ``InputError``.
 
@@ -48,12 +51,22 @@ def read_instance(
     is ``nearest``, ``down`` or ``up``. ``encoding`` and ``decimal`` are detected unless given.
     ``notify`` is called with each remark on what is assumed or not used; by default that warns.
     """
-    options = InstanceOptions(
-        vehicles=vehicles, max_depots=max_depots, capacity=capacity, rounding=rounding
+    dialect = ReadOptions(
+        encoding=encoding,
+        decimal=decimal,
+        columns=parse_columns(columns),
+        notify=notify,
+        progress=progress,
     )
-    dialect = ReadOptions(encoding=encoding, decimal=decimal, notify=notify)
+    options = InstanceOptions(
+        vehicles=vehicles,
+        max_depots=max_depots,
+        capacity=capacity,
+        roles=dialect.columns,
+        travel=TravelOptions(rounding=rounding, speed=speed, service=service),
+    )
     name, content = _open(source, "sites", dialect)
-    if isinstance(content, str) and (parse := _parser(content)):
+    if isinstance(content, str) and (parse := benchmark_parser(content, name)):
         if depots is not None or matrix is not None:
             raise InputError(
                 f"{name} is not a table of sites, so --depots and --matrix do not apply"
@@ -84,16 +97,3 @@ def _open(source: Source, role: str, dialect: ReadOptions) -> tuple[str, str | l
 
 def _grids(name: str, content: str | list[Grid]) -> list[Grid]:
     return text_grids(content, name) if isinstance(content, str) else content
-
-
-def _parser(text: str) -> Callable[[str, str, Notify], ParsedInstance] | None:
-    """None for a table."""
-    if is_json(text):
-        return parse_schneider
-    if is_vrplib(text):
-        return parse_vrplib
-    top = [words for _, words in islice(worded_lines(text[:5000]), 2)]
-    # Both lines, because a table's title may be a year.
-    if not top or not all(is_number(word) for words in top for word in words):
-        return None
-    return parse_cordeau if len(top[0]) > 2 else parse_prodhon

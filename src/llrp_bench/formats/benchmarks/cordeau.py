@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.benchmarks.number_lines import NumberLines, check_size_at
-from llrp_bench.formats.parsed_instance import ParsedInstance, Site
+from llrp_bench.formats.benchmarks.number_lines import NumberLines
+from llrp_bench.formats.parsed_instance import ParsedInstance, Site, check_size_at
 from llrp_bench.formats.read_options import Notify
 
 _MULTI_DEPOT, _WITH_TIME_WINDOWS = 2, 6
@@ -52,14 +52,13 @@ def _limits(file: NumberLines, depot_count: int) -> Iterator[tuple[float, float]
     for depot in range(1, depot_count + 1):
         file.next_line(f"the limits of depot {depot}")
         yield file.number("the route duration limit"), file.number("the vehicle capacity")
-        if file.words_left:
-            raise InputError(f"{file.place}: expected only a duration and a capacity")
+        file.end_line("only a duration and a capacity")
 
 
 def _customers(file: NumberLines, count: int) -> Iterator[tuple[Site, float]]:
     for number in range(1, count + 1):
         site = f"customer {number}"
-        point = _start_site(file, site, number)
+        point = file.numbered_point(site, number)
         service = file.number(f"the service duration of {site}")
         demand = file.number(f"the demand of {site}")
         yield Site(id=number, place=file.place, point=point, demand=demand), service
@@ -67,14 +66,7 @@ def _customers(file: NumberLines, count: int) -> Iterator[tuple[Site, float]]:
 
 def _depots(file: NumberLines, customer_count: int, count: int) -> Iterator[Site]:
     for number in range(customer_count + 1, customer_count + count + 1):
-        point = _start_site(file, f"depot {number}", number)
+        point = file.numbered_point(f"depot {number}", number)
         # Unless something follows it, the last y may have lost digits.
         file.number(f"the service duration of depot {number}")
         yield Site(id=number, place=file.place, point=point)
-
-
-def _start_site(file: NumberLines, site: str, number: int) -> tuple[float, float]:
-    file.next_line(site)
-    if (written := file.count(f"the number of {site}", least=0)) != number:
-        raise InputError(f"{file.place}: expected {site}, not the number {written}")
-    return file.point(site)

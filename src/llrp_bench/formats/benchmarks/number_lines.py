@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from llrp_bench.errors import InputError
 from llrp_bench.formats.text.decoding import lines
 from llrp_bench.formats.text.numbers import bare_number, shorten
-from llrp_bench.problem.instance import check_size
 
 
 def worded_lines(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -16,13 +15,6 @@ def worded_lines(text: str) -> Iterator[tuple[int, list[str]]]:
             yield number, words
 
 
-def check_size_at(place: str, sites: int) -> None:
-    try:
-        check_size(sites)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 class NumberLines:
     """A cursor whose errors name the line, and the value that was expected there."""
 
@@ -30,22 +22,26 @@ class NumberLines:
         self.name = name
         self.line = 0
         self._lines = worded_lines(text)
+        self._next = next(self._lines, None)
         self._words: deque[str] = deque()
 
     @property
     def place(self) -> str:
         return f"{self.name}, line {self.line}"
 
-    @property
-    def words_left(self) -> int:
-        """On the current line."""
-        return len(self._words)
+    def has_more_lines(self) -> bool:
+        return self._next is not None
 
     def next_line(self, what: str) -> None:
         """Leave what remains of this line, and go to the one that holds ``what``."""
-        if (found := next(self._lines, None)) is None:
+        if self._next is None:
             raise InputError(f"{self.place}: the file ends before {what}; is it cut off?")
-        self.line, self._words = found[0], deque(found[1])
+        self.line, self._words = self._next[0], deque(self._next[1])
+        self._next = next(self._lines, None)
+
+    def end_line(self, expected: str) -> None:
+        if self._words:
+            raise InputError(f"{self.place}: expected {expected}; are the counts at the top right?")
 
     def number(self, what: str, *, negative: bool = False) -> float:
         """The next value on this line."""
@@ -65,6 +61,13 @@ class NumberLines:
         x, y = (self.number(f"{axis} of {site}", negative=True) for axis in "xy")
         return x, y
 
+    def numbered_point(self, site: str, number: int) -> tuple[float, float]:
+        """From the start of the next line: the site's number, x and y."""
+        self.next_line(site)
+        if (written := self.count(f"the number of {site}", least=0)) != number:
+            raise InputError(f"{self.place}: expected {site}, not the number {written}")
+        return self.point(site)
+
     def seek(self, what: str) -> str:
         """Go to the next value, on this line or a later one. Returns ``what``, to read it by."""
         if not self._words:
@@ -75,8 +78,8 @@ class NumberLines:
         self._words.clear()
 
     def finish(self) -> None:
-        if not self._words and (found := next(self._lines, None)) is not None:
-            self.line, self._words = found[0], deque(found[1])
+        if self.has_more_lines():
+            self.seek("the end")
         if self._words:
             raise InputError(
                 f"{self.place}: {shorten(self._words[0])!r} follows what should be the end; "

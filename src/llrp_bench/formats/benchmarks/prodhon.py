@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from llrp_bench.errors import InputError
-from llrp_bench.formats.benchmarks.number_lines import NumberLines, check_size_at
-from llrp_bench.formats.parsed_instance import ParsedInstance, Site
+from llrp_bench.formats.benchmarks.number_lines import NumberLines
+from llrp_bench.formats.parsed_instance import ParsedInstance, Site, check_size_at
 from llrp_bench.formats.read_options import Notify
 
 
@@ -18,22 +17,20 @@ def parse_prodhon(text: str, name: str, notify: Notify) -> ParsedInstance:
     customers = [_site(file, "customer", number) for number in range(1, customer_count + 1)]
     file.next_line("the vehicle capacity")
     capacity = file.number("the vehicle capacity")
-    if file.words_left:
-        raise InputError(
-            f"{file.place}: expected the capacity alone; are the counts at the top right?"
-        )
-    for depot in depots:
-        file.number(file.seek(f"the capacity of depot {depot.id}"))
+    file.end_line("the capacity alone")
+    for index, depot in enumerate(depots):
+        stock = file.number(file.seek(f"the capacity of depot {depot.id}"))
+        depots[index] = replace(depot, depot_capacity=stock)
     for index, customer in enumerate(customers):
         demand = file.number(file.seek(f"the demand of customer {customer.id}"))
         customers[index] = replace(customer, demand=demand, place=file.place)
-    # Not used, but only a file that has them all is sure to have whole demands.
-    for depot in depots:
-        file.number(file.seek(f"the opening cost of depot {depot.id}"))
+    for index, depot in enumerate(depots):
+        cost = file.number(file.seek(f"the opening cost of depot {depot.id}"))
+        depots[index] = replace(depot, opening_cost=cost)
     file.number(file.seek("the route cost"))
     file.number(file.seek("the rounding flag"))
     file.finish()
-    notify(f"{name}: depot capacities, opening and route costs and the rounding flag are not used")
+    notify(f"{name}: the route cost and the rounding flag are not used")
     return ParsedInstance(name=name, customers=customers, depots=depots, capacity=capacity)
 
 
@@ -41,6 +38,6 @@ def _site(file: NumberLines, kind: str, number: int) -> Site:
     file.next_line(f"the coordinates of {kind} {number}")
     point = file.point(f"{kind} {number}")
     # Some published files have further columns for depots.
-    if kind == "customer" and file.words_left:
-        raise InputError(f"{file.place}: customer {number} has more than two coordinates")
+    if kind == "customer":
+        file.end_line(f"only x and y of customer {number}")
     return Site(id=number, place=file.place, point=point)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.benchmarks.number_lines import check_size_at
-from llrp_bench.formats.parsed_instance import ParsedInstance, Site
+from llrp_bench.formats.parsed_instance import ParsedInstance, Site, check_size_at
 from llrp_bench.formats.read_options import Notify
-from llrp_bench.formats.tables.header import listing
 from llrp_bench.formats.text.json_text import json_id, json_number, parse_json
+from llrp_bench.formats.text.wording import listing
 
-_USED = {"customers": {"index", "x", "y", "demand"}, "depots": {"index", "x", "y"}}
+_DEPOT_KEYS = {"capacity": "depot_capacity", "costs": "opening_cost"}
+_USED = {"customers": {"index", "x", "y", "demand"}, "depots": {"index", "x", "y", *_DEPOT_KEYS}}
 _TOP_LEVEL = {*_USED, "vehicle_capacity", "name", "type"}
 
 
@@ -47,4 +47,9 @@ def _sites(items: list[Any], name: str, group: str) -> Iterator[Site]:
             raise InputError(f"{place}: entry {earlier} has the index {site} too")
         x, y = (json_number(item.get(axis), f"{place}: {axis}", negative=True) for axis in "xy")
         demand = json_number(item.get("demand"), f"{place}: demand") if group == "customers" else 0
-        yield Site(id=site, place=place, point=(x, y), demand=demand)
+        limits: dict[str, Any] = {
+            role: json_number(item[key], f"{place}: {key}")
+            for key, role in _DEPOT_KEYS.items()
+            if group == "depots" and item.get(key) is not None
+        }
+        yield Site(id=site, place=place, point=(x, y), demand=demand, **limits)

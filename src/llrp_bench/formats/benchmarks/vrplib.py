@@ -1,24 +1,30 @@
-"""VRPLIB instances. Each line is checked here, and the vrplib package reads the checked text."""
+"""VRPLIB instances, and TSPLIB's as minimum latency problems."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
-from vrplib.parse import parse_vrplib as parse_checked
 
 from llrp_bench.errors import InputError
+from llrp_bench.formats.benchmarks.tsplib_distances import geo_degrees
 from llrp_bench.formats.benchmarks.vrplib_outline import Line, Outline, outline_vrplib
-from llrp_bench.formats.parsed_instance import ParsedInstance, Site
+from llrp_bench.formats.parsed_instance import Metric, ParsedInstance, Site
 from llrp_bench.formats.read_options import Notify
-from llrp_bench.formats.tables.header import listing
 from llrp_bench.formats.text.numbers import LARGEST, bare_number
+from llrp_bench.formats.text.wording import listing
 from llrp_bench.problem.distances import Floats
 
-_EUCLIDEAN = ("EUC_2D", "FLOOR_2D", "CEIL_2D", "EXACT_2D")
+_ROUNDINGS = {"EUC_2D": "nearest", "FLOOR_2D": "down", "CEIL_2D": "up"}
+_METRICS: dict[str, Metric] = {
+    **dict.fromkeys((*_ROUNDINGS, "EXACT_2D"), "euclidean"),
+    "ATT": "att",
+    "GEO": "geo",
+}
 _DESCRIPTIVE = {"NAME", "COMMENT", "TYPE", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
 _USED = {"DIMENSION", "CAPACITY", "VEHICLES", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
 
-# The columns that each row has. The vrplib package knows neither most of these nor wrapped rows.
+# The columns that each row has.
 _LAYOUTS: dict[str, Callable[[int], slice]] = {
     "FULL_MATRIX": lambda row: slice(None),
     "LOWER_ROW": lambda row: slice(row),
@@ -32,55 +38,84 @@ _LAYOUTS: dict[str, Callable[[int], slice]] = {
 }
 
 
+class _NodeRow(NamedTuple):
+    place: str
+    values: list[float]
+
+
 def parse_vrplib(text: str, name: str, notify: Notify) -> ParsedInstance:
     outline = outline_vrplib(text, name)
     size = outline.count("DIMENSION")
     explicit = _is_explicit(outline)
+    metric = _METRICS.get(kind := outline.word("EDGE_WEIGHT_TYPE"), "euclidean")
     located = "DISPLAY_DATA" if explicit and "NODE_COORD" not in outline.sections else "NODE_COORD"
-    rows = {"DEMAND": _node_rows(outline, "DEMAND", ("the demand",), size)}
-    if located in outline.sections or not explicit:
-        rows[located] = _node_rows(outline, located, ("x", "y"), size)
-    data = parse_checked(_checked_text(outline, rows, size), compute_edge_weights=False)
-    points = data.get(located.lower())
+    demands = (
+        [_NodeRow(name, [1])] * size
+        if outline.is_tsp
+        else _node_rows(outline, "DEMAND", ("the demand",), size)
+    )
+    points = _points(outline, located, size) if located in outline.sections or not explicit else []
     sites = [
-        Site(
-            id=node + 1,
-            place=line.place,
-            point=None if points is None else (points[node][0], points[node][1]),
-            demand=float(data["demand"][node]),
-        )
-        for node, line in enumerate(rows["DEMAND"])
+        Site(id=node + 1, place=place, point=points[node] if points else None, demand=demand)
+        for node, (place, [demand]) in enumerate(demands)
     ]
-    depots = data["depot"].tolist()
+    depots = _depots(outline, size)
     customers = sorted(set(range(size)).difference(depots))
     order = np.ix_(customers + depots, customers + depots)
-    unused = list(_unused(outline, {*rows, "DEPOT", *["EDGE_WEIGHT"] * explicit}))
-    if unused := unused + ["the demand of depots"] * any(sites[node].demand for node in depots):
+    unused = list(_unused(outline, {"DEMAND", located, "DEPOT", *["EDGE_WEIGHT"] * explicit}))
+    if outline.is_tsp:
+        notify(f"{name} is read as a minimum latency problem from node {depots[0] + 1}")
+    elif any(sites[node].demand for node in depots):
+        unused.append("the demand of depots")
+    if unused:
         notify(f"{name}: not used: {listing(unused)}")
+    if kind in _ROUNDINGS:
+        notify(
+            f"{name}: the rounding of {kind}, the format's own rule, "
+            f"applies only with --rounding {_ROUNDINGS[kind]}"
+        )
+    capacity, vehicles = _fleet(outline, len(customers))
     return ParsedInstance(
         name=name,
         customers=[sites[node] for node in customers],
         depots=[sites[node] for node in depots],
+        metric=metric,
         travel_times=_edge_weights(outline, size)[order] if explicit else None,
-        capacity=data.get("capacity"),
-        vehicles=data.get("vehicles"),
+        capacity=capacity,
+        vehicles=vehicles,
     )
+
+
+def _fleet(outline: Outline, customer_count: int) -> tuple[float | None, int | None]:
+    capacity: float | None = customer_count if outline.is_tsp else None
+    if line := outline.specifications.get("CAPACITY"):
+        capacity = bare_number(line.text, f"{line.place}: CAPACITY")
+    if "VEHICLES" in outline.specifications:
+        return capacity, outline.count("VEHICLES")
+    return capacity, 1 if outline.is_tsp else None
 
 
 def _is_explicit(outline: Outline) -> bool:
     kind = outline.word("EDGE_WEIGHT_TYPE")
-    if kind not in ("", "EXPLICIT", *_EUCLIDEAN):
+    if kind not in ("", "EXPLICIT", *_METRICS):
         raise InputError(
             f"{outline.specifications['EDGE_WEIGHT_TYPE'].place}: EDGE_WEIGHT_TYPE {kind} cannot "
-            f"be read; it must be EXPLICIT or one of {listing(_EUCLIDEAN)}"
+            f"be read; it must be EXPLICIT or one of {', '.join(_METRICS)}"
         )
     return kind == "EXPLICIT" or (not kind and "EDGE_WEIGHT" in outline.sections)
 
 
-def _node_rows(outline: Outline, key: str, values: tuple[str, ...], size: int) -> list[Line]:
-    """In the order of the nodes, which the vrplib package takes for granted."""
+def _points(outline: Outline, key: str, size: int) -> list[tuple[float, float]]:
+    rows = _node_rows(outline, key, ("x", "y"), size)
+    if outline.word("EDGE_WEIGHT_TYPE") == "GEO":
+        return [(geo_degrees(east), geo_degrees(north)) for _, (north, east) in rows]
+    return [(x, y) for _, (x, y) in rows]
+
+
+def _node_rows(outline: Outline, key: str, values: tuple[str, ...], size: int) -> list[_NodeRow]:
+    """In the order of the nodes."""
     section = outline.section(key)
-    rows: dict[int, Line] = {}
+    rows: dict[int, _NodeRow] = {}
     for place, text in section[1:]:
         first, *words = text.split()
         node = _node(first, place, size)
@@ -88,11 +123,11 @@ def _node_rows(outline: Outline, key: str, values: tuple[str, ...], size: int) -
             raise InputError(f"{place}: node {node} is there already ({rows[node].place})")
         if len(words) != len(values):
             raise InputError(f"{place}: node {node} needs {' and '.join(values)}, and no more")
-        numbers = (
+        numbers = [
             bare_number(word, f"{place}: {value} of node {node}", negative=key != "DEMAND")
             for word, value in zip(words, values, strict=True)
-        )
-        rows[node] = Line(place, " ".join(map(repr, (node, *numbers))))
+        ]
+        rows[node] = _NodeRow(place, numbers)
     if missing := [node for node in range(1, size + 1) if node not in rows]:
         raise InputError(f"{section[-1].place}: {key}_SECTION ends without node {listing(missing)}")
     return [rows[node] for node in sorted(rows)]
@@ -106,6 +141,9 @@ def _node(word: str, place: str, size: int) -> int:
 
 
 def _depots(outline: Outline, size: int) -> list[int]:
+    """Counted from 0."""
+    if outline.is_tsp and "DEPOT" not in outline.sections:
+        return [0]
     heading, *rows = outline.section("DEPOT")
     depots: dict[int, None] = {}
     for place, word in ((row.place, word) for row in rows for word in row.text.split()):
@@ -115,18 +153,7 @@ def _depots(outline: Outline, size: int) -> list[int]:
             depots[node] = None
     if not 0 < len(depots) < size:
         raise InputError(f"{heading.place}: some nodes must be depots, and some customers")
-    return list(depots)
-
-
-def _checked_text(outline: Outline, rows: dict[str, list[Line]], size: int) -> str:
-    parts = []
-    if line := outline.specifications.get("CAPACITY"):
-        parts.append(f"CAPACITY: {bare_number(line.text, f'{line.place}: CAPACITY')}")
-    if "VEHICLES" in outline.specifications:
-        parts.append(f"VEHICLES: {outline.count('VEHICLES')}")
-    for key, section in rows.items():
-        parts += [f"{key}_SECTION", *(row.text for row in section)]
-    return "\n".join([*parts, "DEPOT_SECTION", *map(str, _depots(outline, size))])
+    return [node - 1 for node in depots]
 
 
 def _edge_weights(outline: Outline, size: int) -> Floats:
@@ -161,5 +188,3 @@ def _weights(line: Line) -> Floats:
 def _unused(outline: Outline, used_sections: set[str]) -> Iterator[str]:
     yield from (key for key in outline.specifications if key not in _USED | _DESCRIPTIVE)
     yield from (f"{key}_SECTION" for key in outline.sections if key not in used_sections)
-    if (kind := outline.word("EDGE_WEIGHT_TYPE")) in _EUCLIDEAN[1:]:
-        yield f"the rounding of {kind}"

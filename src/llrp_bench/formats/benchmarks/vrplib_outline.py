@@ -1,11 +1,11 @@
-"""The parts of a VRPLIB file with their line numbers, which the vrplib package does not keep."""
+"""The parts of a VRPLIB file with their line numbers."""
 
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.benchmarks.number_lines import check_size_at
+from llrp_bench.formats.parsed_instance import check_size_at
 from llrp_bench.formats.text.decoding import lines
 from llrp_bench.formats.text.numbers import parse_number, shorten
 
@@ -26,6 +26,13 @@ class Outline:
     name: str
     specifications: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, list[Line]] = field(default_factory=dict)
+
+    @property
+    def is_tsp(self) -> bool:
+        """Whether it is a tour without demands, as in TSPLIB."""
+        plain = self.word("TYPE").partition(" ")[0] in ("TSP", "ATSP", "TRP", "MLP")
+        untyped = not (self.word("TYPE") or self.word("CAPACITY"))
+        return (plain or untyped) and "DEMAND" not in self.sections
 
     def word(self, key: str) -> str:
         return self.specifications[key].text.upper() if key in self.specifications else ""
@@ -69,7 +76,9 @@ def outline_vrplib(text: str, name: str) -> Outline:
         if section is None:
             raise InputError(f"{last.place}: expected KEY : VALUE, not {shorten(content)!r}")
         section.append(last)
-    if last.text.split()[-1:] != ["-1"]:
+    # Some of TSPLIB's own files have no EOF, and only their last line's end shows it whole.
+    is_whole_tsp = outline.is_tsp and text.rstrip(" \t").endswith("\n")
+    if last.text.split()[-1:] != ["-1"] and not is_whole_tsp:
         raise InputError(f"{last.place}: the file ends without EOF; is it cut off?")
     return outline
 

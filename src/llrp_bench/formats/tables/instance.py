@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.benchmarks.number_lines import check_size_at
-from llrp_bench.formats.parsed_instance import ParsedInstance, Site
+from llrp_bench.formats.parsed_instance import ParsedInstance, Site, check_size_at
 from llrp_bench.formats.read_options import Notify, ReadOptions
 from llrp_bench.formats.tables.cells import Grid
 from llrp_bench.formats.tables.header import header_key, listing
@@ -50,7 +49,7 @@ def parse_tables(
         name=name,
         customers=main.customers,
         depots=depots,
-        geographic=main.geographic,
+        metric="great_circle" if main.geographic else "euclidean",
         travel_times=times,
         capacity=None if "demand" in main.table else len(main.customers),
     )
@@ -131,6 +130,3 @@ def _check_located(main: SiteTable, depots: list[Site], notify: Notify) -> None:
     for depot in depots:
         if depot.point is None:
             raise InputError(f"{depot.place}: {depot.id} has neither coordinates nor at_customer")
-    if any(customer.service_time for customer in main.customers):
-        unit = "kilometre" if main.geographic else "unit of distance"
-        notify(f"service times are added to distances, as if a {unit} took one unit of time")
