@@ -1,7 +1,6 @@
 """The benchmark instances: sizes, limits, best known values, sources and checksums."""
 
 import csv
-import math
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -89,6 +88,6 @@ def _shared_fields(row: dict[str, str]) -> dict[str, Any]:
             key: int(row[key])
             for key in ("customers", "candidate_depots", "vehicles", "max_depots")
         },
-        "capacity": float(row["capacity"] or math.inf),
+        "capacity": float(row["capacity"] or row["customers"]),
         "proven_optimal": row["proven_optimal"] == "true",
     }

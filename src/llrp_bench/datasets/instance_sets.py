@@ -18,7 +18,7 @@ from llrp_bench.problem.instance import Instance
 _READING_OPTIONS = tuple(
     name
     for name, parameter in inspect.signature(read_instance).parameters.items()
-    if parameter.kind is parameter.KEYWORD_ONLY and name != "notify"
+    if parameter.kind is parameter.KEYWORD_ONLY and name not in ("notify", "progress")
 )
 _SET_KEYS = ("include", "least_customers", "files", *_READING_OPTIONS)
 _FILE_KEYS = ("path", "name", "best_known", "proven_optimal", *_READING_OPTIONS)
