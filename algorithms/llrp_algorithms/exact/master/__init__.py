@@ -1,0 +1,1 @@
+"""The linear programme over routes, and the integer programme over a complete pool."""

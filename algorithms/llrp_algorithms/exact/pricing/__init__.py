@@ -1,0 +1,1 @@
+"""Finding the routes whose reduced cost is low."""

@@ -1,0 +1,80 @@
+"""An instance in the form that the master and the pricing read."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_bench import Instance
+
+# The verifier lets a load pass a capacity by this share, so a bound must too.
+_LOAD_TOLERANCE = 1e-9
+_LOAD_UNITS = 2**40
+# Unequal priorities are counted in levels of this share of their mean.
+_LEVEL_SHARE = 0.4
+
+
+class ExactProblem:
+    """Sites are the customers, then the depots. Costs are the instance's times ``scale``.
+
+    ``loads`` are whole numbers, rounded so that no feasible route is lost. The level of a stop is
+    the sum of ``steps`` from it to its route's end: in the plain problem, the number of stops.
+    ``level_weights`` is the least that the priorities of those stops can add up to.
+    """
+
+    def __init__(self, instance: Instance, scale: float) -> None:
+        self.scale = scale
+        self.customers, self.depots = instance.customer_count, instance.depot_count
+        self.vehicles = min(instance.vehicles, self.customers)
+        self.max_depots = instance.max_depots
+        self.times = instance.travel_times[:, : self.customers] * scale
+        np.fill_diagonal(self.times, np.inf)
+        self.demands = instance.demands
+        self.priorities = priorities(instance)
+        self.opening_costs = _filled(instance.opening_costs, self.depots, 0.0) * scale
+        self.must_open = _filled(instance.must_open, self.depots, 0.0) > 0
+        stocks = _filled(instance.depot_capacities, self.depots, np.inf) * (1 + _LOAD_TOLERANCE)
+        self.depot_capacities = np.where(stocks < self.demands.sum(), stocks, np.inf)
+        self.loads, self.load_limit = _whole_loads(instance)
+        self.steps, self.top_level = levels(instance)
+        self.level_weights = _least_sums(self.priorities, self.steps, self.top_level)
+
+    @property
+    def depot_times(self) -> Floats:
+        return self.times[self.customers :]
+
+
+def priorities(instance: Instance) -> Floats:
+    return _filled(instance.priorities, instance.customer_count, 1.0)
+
+
+def levels(instance: Instance) -> tuple[Indices, int]:
+    """Each customer's step, and the highest level that a route can reach."""
+    weights = priorities(instance)
+    unit = weights.mean() * (_LEVEL_SHARE if np.ptp(weights) else 1) or 1.0
+    steps = np.maximum(1, np.round(weights / unit)).astype(np.int64)
+    loads, limit = _whole_loads(instance)
+    least_loads = _least_sums(loads.astype(float), steps, int(steps.sum()))
+    return steps, int(np.count_nonzero(least_loads <= limit * (1 + _LOAD_TOLERANCE))) - 1
+
+
+def _least_sums(values: Floats, steps: Indices, top: int) -> Floats:
+    """For each level, the least sum of values over customers whose steps reach it, in fractions."""
+    order = np.argsort(values / steps, kind="stable")
+    reached, sums = (np.append(0, np.cumsum(each[order])) for each in (steps, values))
+    return np.asarray(np.interp(np.arange(top + 1), reached, sums))
+
+
+def _whole_loads(instance: Instance) -> tuple[Indices, int]:
+    demands, capacity = instance.demands, instance.capacity * (1 + _LOAD_TOLERANCE)
+    if demands.sum() <= capacity:
+        return np.zeros(len(demands), np.int64), 0
+    whole = capacity < _LOAD_UNITS and np.array_equal(demands, np.round(demands))
+    unit = np.gcd.reduce(demands.astype(np.int64)) if whole else capacity / (_LOAD_UNITS - 2)
+    limit = math.floor(capacity / unit) if whole else _LOAD_UNITS - 1
+    return np.floor(demands / unit).astype(np.int64), limit
+
+
+def _filled(values: Any, count: int, default: float) -> Floats:
+    return np.full(count, default) if values is None else np.array(values, np.float64)

@@ -1,0 +1,55 @@
+"""The search tree, in which the node with the least bound always comes next."""
+
+import heapq
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from llrp_algorithms.exact.incumbent import Heuristic
+from llrp_algorithms.exact.master.lp import MasterState, UnsolvedError
+from llrp_algorithms.exact.master.rows import DepotRow, MasterRow, departures
+from llrp_algorithms.exact.node import Node
+from llrp_algorithms.exact.node_solver import NodeSolver
+from llrp_algorithms.exact.pricing.graph import LevelGraph
+from llrp_algorithms.exact.problem import ExactProblem
+from llrp_algorithms.exact.progress import Progress
+from llrp_algorithms.exact.routes import RouteSet
+
+
+def root_node(problem: ExactProblem, routes: RouteSet, bound: float, centre) -> Node:
+    everywhere = np.ones(problem.depots, bool)
+    rows: list[MasterRow] = [replace(departures(problem, everywhere), upper=problem.vehicles)]
+    unit = problem.demands.max()
+    rows += [
+        DepotRow(depot=depot, weights=problem.demands / unit, allowance=stock / unit)
+        for depot, stock in enumerate(problem.depot_capacities)
+        if stock < math.inf
+    ]
+    return Node(
+        bound=bound,
+        opened=problem.must_open,
+        allowed=everywhere,
+        routes=LevelGraph.complete(problem),
+        master=MasterState(rows, routes, np.zeros(len(routes), bool)),
+        centre=centre,
+    )
+
+
+def search(root: Node, solver: NodeSolver, heuristic: Heuristic, progress: Progress) -> None:
+    """A node that cannot be solved stays in the bound with what is known of it."""
+    ages = itertools.count()
+    waiting, unsolved = [(root.bound, 0, root)], math.inf
+    while waiting and waiting[0][0] < progress.cutoff:
+        *_, node = heapq.heappop(waiting)
+        progress.bound_elsewhere = min(unsolved, waiting[0][0] if waiting else math.inf)
+        progress.report_bound(node.bound)
+        heuristic.continue_if_due(node.allowed)
+        try:
+            for part in solver.advance(node):
+                heapq.heappush(waiting, (part.bound, -1 - next(ages), part))
+        except UnsolvedError:
+            unsolved = min(unsolved, node.bound)
+    progress.bound_elsewhere = unsolved
+    progress.report_bound(math.inf)
