@@ -10,7 +10,7 @@ from scipy.spatial.distance import squareform
 
 from llrp_algorithms.core.arrays import Floats, Indices
 from llrp_algorithms.exact.master.lp import EPSILON, LpSolution, Master
-from llrp_algorithms.exact.master.rows import FlowRow, departures, entries
+from llrp_algorithms.exact.master.rows import DepotRow, FlowRow, MasterRow, RowSet, departures, entries, served
 from llrp_algorithms.exact.node import Node
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
@@ -39,23 +39,34 @@ class FlowBrancher:
 
     def branch(self, node: Node, master: Master, solution: LpSolution) -> list[Node]:
         """There are no children if all arcs have whole flows."""
+        rows = RowSet(self._problem, [*self._flows(solution.flows), *self._assignments(solution)])
+        counts = (solution.values @ rows.coefficients(solution.routes))[rows.first :]
         candidates = [
-            _sides(row, flow)
-            for row in self._candidates(solution.flows)
-            if _fraction(flow := row.tails @ solution.flows @ row.heads) > _FRACTIONAL
+            _sides(row, count)
+            for row, count in zip(rows.rows, counts, strict=True)
+            if _fraction(count) > _FRACTIONAL
         ] or list(self._last_resort(solution.flows))
         if not candidates:
             return []
         best = max(candidates, key=lambda sides: self._score(master, solution, sides))
         return [node.child(new_rows=(side,)) for side in best]
 
-    def _score(self, master: Master, solution: LpSolution, sides: list[FlowRow]) -> float:
+    def _score(self, master: Master, solution: LpSolution, sides: list[MasterRow]) -> float:
         self._progress.check()
         gap = self._progress.cutoff - solution.objective
         rises = (master.probe(side, _ITERATIONS) - solution.objective for side in sides)
         return math.prod(max(min(rise, gap), EPSILON) for rise in rises)
 
-    def _candidates(self, flows: Floats) -> Iterator[FlowRow]:
+    def _assignments(self, solution: LpSolution) -> Iterator[DepotRow]:
+        """Whether a heavy customer is served from a depot that has a capacity."""
+        problem = self._problem
+        promise = _fraction(solution.assignments) * problem.demands
+        promise[np.isinf(problem.depot_capacities)] = 0
+        for cell in np.argsort(-promise, axis=None, kind="stable")[:_PAIRS].tolist():
+            if promise.flat[cell]:
+                yield served(problem.customers, *divmod(cell, problem.customers))
+
+    def _flows(self, flows: Floats) -> Iterator[FlowRow]:
         problem, count = self._problem, self._problem.customers
         for depot in np.eye(problem.depots, dtype=bool):
             yield departures(problem, depot)
@@ -69,14 +80,14 @@ class FlowBrancher:
         for pair in np.argsort(-promise, axis=None, kind="stable")[:_PAIRS]:
             yield entries(problem, np.isin(np.arange(count), divmod(pair, count)))
 
-    def _last_resort(self, flows: Floats) -> Iterator[list[FlowRow]]:
+    def _last_resort(self, flows: Floats) -> Iterator[list[MasterRow]]:
         tail, head = np.unravel_index(_fraction(flows).argmax(), flows.shape)
         if _fraction(flows[tail, head]) > 10 * EPSILON:
             row = FlowRow(tails=np.arange(len(flows)) == tail, heads=np.arange(flows.shape[1]) == head)
             yield _sides(row, flows[tail, head])
 
 
-def _sides(row: FlowRow, flow: float) -> list[FlowRow]:
+def _sides(row: MasterRow, flow: float) -> list[MasterRow]:
     return [replace(row, upper=math.floor(flow)), replace(row, lower=math.ceil(flow))]
 
 

@@ -1,4 +1,8 @@
-"""Solves a node's relaxation by adding routes to the master until none would improve it."""
+"""Solves a node's relaxation by adding routes to the master until none would improve it.
+
+Duals that jump about make that slow. So the customers' duals are held in a box, which moves when
+it binds, and routes are sought at a running mean of the duals before they are at the last ones.
+"""
 
 from typing import NamedTuple
 
@@ -11,16 +15,20 @@ from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.node import Node
 from llrp_algorithms.exact.pricing.closing import best_of
 from llrp_algorithms.exact.pricing.inspection import PoolPricer, reduced_costs
-from llrp_algorithms.exact.pricing.pricer import NEGATIVE, GraphPricer, PricedRoutes
+from llrp_algorithms.exact.pricing.pricer import NEGATIVE, GraphPricer
 from llrp_algorithms.exact.progress import Progress
+from llrp_algorithms.exact.routes import RouteSet
 
-SMOOTH = 0.5
-BOX = 0.1
-GROW = 1.5
-MOST_NEW = 200
-COLS = (4, 2)
-RECENTRE = 0.3
-TOL = 0.02
+_SMOOTHING = 0.5
+# The box's radius as a share of the mean dual, at the root and elsewhere, and its growth.
+_ROOT_BOX, _BOX, _BOX_GROWTH = 0.3, 0.1, 1.5
+# The box moves once the routes that are left would gain less than this share of its radius each.
+_BOX_SOLVED = 0.5
+_MOST_NEW_ROUTES = 200
+# At so many routes for each row, the master is cut back to so many.
+_MOST_ROUTES, _KEPT_ROUTES = 4, 2
+# The bound may stay below the master's objective by this share of the gap, up to a gap of so much.
+_TOLERANCE, _WIDEST_GAP = 0.05, 0.02
 LOG = False
 
 
@@ -33,78 +41,104 @@ class Relaxation(NamedTuple):
 
 
 class ColumnGeneration:
-    def __init__(self, node: Node, master: Master, progress: Progress) -> None:
-        self._node, self._master, self._progress = node, master, progress
+    def __init__(
+        self, node: Node, master: Master, pricer: GraphPricer | PoolPricer, progress: Progress
+    ) -> None:
+        self._node, self._master, self._pricer, self._progress = node, master, pricer, progress
+        share = _BOX if node.depth or node.rounds else _ROOT_BOX
+        self._radius = share * max(float(np.abs(node.centre).mean()), 1.0)
+        self._shortfall = max(node.bound, 1.0)
+        self._mean: Floats | None = None
+        self._best: Relaxation | None = None
 
-    def converge(self, pricer: GraphPricer | PoolPricer) -> Relaxation:
-        node, master, progress = self._node, self._master, self._progress
-        problem = master.problem
-        n = problem.customers
-        radius = BOX * max(np.abs(node.centre).mean(), 1.0) * (1 if node.depth or node.rounds else 3)
-        shortfall = max(node.bound, 1.0)
-        master.set_box(node.centre - radius, node.centre + radius, shortfall)
-        effort, centre, centre_value, certified = 0, None, -np.inf, None
+    def converge(self) -> Relaxation | None:
+        """Raises the node's bound, and returns nothing if that closes the node."""
+        node, master = self._node, self._master
+        self._move_box(node.centre)
         while True:
-            progress.next_generation()
-            solution = master.solve()
-            slack = progress.cutoff - solution.objective
-            enough = TOL * min(max(slack, 0), 0.02 * abs(solution.objective)) if slack > 0 else 0.0
-            if len(master.routes) > COLS[0] * len(master.rows) + 200:
-                kept = ~master.slack_cuts()
-                master.drop_routes(int(COLS[1] * len(master.rows)))
-                if node.free_depots.any():
-                    master.drop_rows(~kept)
-                    centre = None if centre is None else centre[kept]
-                solution = master.solve()
+            self._progress.next_generation()
+            solution = self._solve()
             links = separate_depot_links(solution)
-            out = master.rows.prices(solution.duals)
-            smoothing = SMOOTH if centre is not None else 0.0
-            while True:
-                exact = effort == pricer.efforts - 1
-                duals = smoothing * centre + (1 - smoothing) * solution.duals if smoothing else solution.duals
-                prices = master.rows.prices(duals) if smoothing else out
-                priced = pricer.price(prices, effort)
-                value = self._lagrangian(prices, priced.least)
-                if value > centre_value:
-                    centre, centre_value = duals, value
-                if exact and (certified is None or value > certified[1]):
-                    certified = prices, value
-                    node.bound = max(node.bound, value)
-                    progress.report_bound(node.bound)
-                    if node.bound >= progress.cutoff:
-                        return Relaxation(solution, *certified)
-                costs = reduced_costs(priced.routes, out) if smoothing else priced.reduced_costs
-                order = best_of(costs, MOST_NEW)
-                new = priced.routes[order[costs[order] < NEGATIVE]]
-                near = solution.objective - value <= max(enough, -slack * 0.5)
-                if LOG: print(f"   it lp={solution.objective/problem.scale:.2f} L={value/problem.scale:.2f} e={effort} s={smoothing} new={len(new)} links={len(links)} art={solution.is_artificial} rows={len(master.rows)} cols={len(master.routes)} it={master._model.getInfo().simplex_iteration_count} work={pricer.work}")
-                if not near and len(new) or links:
-                    break
-                if smoothing and not near:
-                    smoothing = 0.0
-                    continue
-                if solution.is_artificial and (exact or slack > 0):
-                    break
-                if exact:
-                    if slack > 0 or not len(new) and not smoothing:
-                        node.centre = solution.duals[:n]
-                        return Relaxation(solution, *certified)
-                    if len(new):
-                        break
-                    smoothing = 0.0
-                    continue
-                effort, centre_value = effort + 1, -np.inf
-            if solution.is_artificial and (not len(new) or solution.objective - value < RECENTRE * radius * problem.vehicles):
-                radius, shortfall = radius * GROW, shortfall * GROW
-                node.centre = solution.duals[:n]
-                master.set_box(node.centre - radius, node.centre + radius, shortfall)
-            master.add_routes(new)
+            routes, shortfall = self._price(solution, certify=not links)
+            duals = solution.duals[: master.problem.customers]
+            is_done = not (len(routes) or links or solution.is_artificial)
+            if is_done or node.bound >= self._progress.cutoff:
+                node.centre = duals
+                closed = node.bound >= self._progress.cutoff
+                return None if closed or not self._best else self._best._replace(solution=solution)
+            solved = shortfall < _BOX_SOLVED * self._radius * master.problem.vehicles
+            if solution.is_artificial and (solved or not len(routes)):
+                self._radius *= _BOX_GROWTH
+                self._shortfall *= _BOX_GROWTH
+                self._move_box(duals)
+            master.add_routes(routes)
             if links:
                 master.add_rows(links)
-                centre = np.append(centre, np.zeros(len(links)))
+
+    def _move_box(self, centre: Floats) -> None:
+        self._master.set_box(centre - self._radius, centre + self._radius, self._shortfall)
+
+    def _solve(self) -> LpSolution:
+        master, node = self._master, self._node
+        solution = master.solve()
+        if len(master.routes) > _MOST_ROUTES * len(master.rows):
+            slack = master.slack_cuts() & node.free_depots.any()
+            master.drop_routes(_KEPT_ROUTES * len(master.rows))
+            master.drop_rows(slack)
+            solution, self._mean = master.solve(), None
+        depots = {*np.flatnonzero(node.opened).tolist(), *solution.routes.depots.tolist()}
+        is_whole = not solution.is_artificial and (solution.visits.sum(axis=0) == 1).all()
+        if is_whole and len(depots) <= master.problem.max_depots:
+            self._progress.report(solution.routes)
+        return solution
+
+    def _price(self, solution: LpSolution, *, certify: bool) -> tuple[RouteSet, float]:
+        """Routes for the master, and an estimate of what all that it lacks would gain.
+
+        There are none if the gain is within the tolerance. With ``certify`` that is then exact.
+        """
+        pricer, rows = self._pricer, self._master.rows
+        gap = self._progress.cutoff - solution.objective
+        tolerance = _TOLERANCE * min(gap, _WIDEST_GAP * solution.objective) if gap > 0 else -gap / 2
+        certify &= gap <= 0 or not solution.is_artificial
+        last = rows.prices(solution.duals)
+        efforts, duals = iter(pricer.efforts), self._smoothed(solution.duals)
+        effort = next(efforts)
+        while True:
+            prices = last if duals is solution.duals else rows.prices(duals)
+            priced = pricer.price(prices, effort)
+            bound = self._lagrangian(prices, priced.least)
+            if is_exact := effort == pricer.last_effort:
+                self._accept(Relaxation(solution, prices, bound))
+            costs = reduced_costs(priced.routes, last)
+            order = best_of(costs, _MOST_NEW_ROUTES)
+            gain = solution.objective - bound
+            order = order[(costs[order] < NEGATIVE) & (gain > tolerance)]
+            if LOG: print(f"   it lp={solution.objective/rows.problem.scale:.2f} L={bound/rows.problem.scale:.2f} e={effort} s={duals is not solution.duals} new={len(order)} art={solution.is_artificial} rows={len(rows)} cols={len(self._master.routes)} it={self._master._model.getInfo().simplex_iteration_count} work={pricer.work}")
+            if len(order) or self._node.bound >= self._progress.cutoff:
+                return priced.routes[order], gain
+            if duals is not solution.duals and gain > tolerance:
+                duals = self._mean = solution.duals
+            elif is_exact or not certify:
+                return priced.routes[order], gain
+            else:
+                effort = next(efforts)
+
+    def _smoothed(self, duals: Floats) -> Floats:
+        if self._mean is not None and _SMOOTHING:
+            mean = np.append(self._mean, duals[len(self._mean) :])
+            duals = _SMOOTHING * mean + (1 - _SMOOTHING) * duals
+        self._mean = duals
+        return duals
 
     def _lagrangian(self, prices: Prices, least: float) -> float:
         """No solution in the node costs less, if no route's reduced cost is below ``least``."""
         node = self._node
         depots = np.where(prices.openings < 0, node.allowed, node.opened) @ prices.openings
         return float(prices.constant + depots + self._master.problem.vehicles * least)
+
+    def _accept(self, relaxation: Relaxation) -> None:
+        if self._best is None or relaxation.bound > self._best.bound:
+            self._best = relaxation
+            self._node.bound = max(self._node.bound, relaxation.bound)
+            self._progress.report_bound(self._node.bound)

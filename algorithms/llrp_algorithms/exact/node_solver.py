@@ -54,16 +54,14 @@ class NodeSolver:
         master = self._restore(node)
         is_pool = isinstance(node.routes, RouteSet)
         pricer = PoolPricer(node.routes) if is_pool else GraphPricer(self._labeller, node.routes)
-        relaxation = ColumnGeneration(node, master, progress).converge(pricer)
-        solution = relaxation.solution
+        relaxation = ColumnGeneration(node, master, pricer, progress).converge()
         t1 = time.process_time()
         def log(what):
-            if LOG: print(f"{progress.run.seconds:6.1f} d{node.depth} {np.flatnonzero(node.opened).tolist()}+{node.free_depots.sum()} gap {100*(1-node.bound/progress.cutoff):.3f} cg {t1-t0:.2f}s/{progress.run.generations-g0} rest {time.process_time()-t1:.2f} rows {len(master.rows)} src {len(relaxation.prices.cuts)} work {pricer.work//1000}k {'pool '+str(len(node.routes)) if isinstance(node.routes,RouteSet) else 'arcs '+str(len(node.routes.tails))} {what}", flush=True)
-        if node.bound < progress.cutoff:
-            self._report_if_whole(node, solution)
-        if node.bound >= progress.cutoff:
+            if LOG: print(f"{progress.run.seconds:6.1f} d{node.depth} {np.flatnonzero(node.opened).tolist()}+{node.free_depots.sum()} gap {100*(1-node.bound/progress.cutoff):.3f} cg {t1-t0:.2f}s/{progress.run.generations-g0} rest {time.process_time()-t1:.2f} rows {len(master.rows)} src {relaxation and len(relaxation.prices.cuts)} work {pricer.work//1000}k {'pool '+str(len(node.routes)) if isinstance(node.routes,RouteSet) else 'arcs '+str(len(node.routes.tails))} {what}", flush=True)
+        if relaxation is None:
             log("closed")
             return []
+        solution = relaxation.solution
         node.rounds += (node.bound,)
         gap = progress.cutoff - relaxation.bound
         master.solve()
@@ -104,7 +102,7 @@ class NodeSolver:
             return [node]
         if children := self._brancher.branch(node, master, solution):
             r = children[0].new_rows[0]
-            log(f"branch {r.tails.sum()} {r.heads.sum()} {r.upper}")
+            log(f"branch {r.tails.sum()} {r.heads.sum()} {r.upper}" if hasattr(r,"tails") else "assign")
             return children
         raise UnsolvedError
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_algorithms.core.compiler import kernel
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_bench import Route
 
@@ -29,15 +30,9 @@ class RouteSet:
     def from_stops(cls, problem: ExactProblem, depots: Indices, stops: Indices) -> "RouteSet":
         end = problem.customers
         stops = np.ascontiguousarray(stops[:, : max(1, (stops < end).any(axis=0).sum())])
-        costs, weights = np.zeros((2, len(stops)))
-        # Backwards, as a label adds them up: enumeration relies on equal sums.
-        for place in reversed(range(stops.shape[1])):
-            going = np.flatnonzero(stops[:, place] < end)
-            heads = stops[going, place]
-            tails = stops[going, place - 1] if place else end + depots[going]
-            weights[going] += problem.priorities[heads]
-            costs[going] += weights[going] * problem.times[tails, heads]
-        return cls(depots.astype(Stop), stops, costs, end)
+        routes = cls(depots.astype(Stop), stops, np.empty(len(stops)), end)
+        _add_waits(problem.times, problem.priorities, routes.depots, stops, routes.costs)
+        return routes
 
     @classmethod
     def from_routes(cls, problem: ExactProblem, routes: Sequence[Route]) -> "RouteSet":
@@ -81,3 +76,19 @@ class RouteSet:
         flows = np.zeros((self.end + depots, self.end + 1))
         np.add.at(flows, (self.tails, self.stops), values[:, None])
         return flows[:, :-1]
+
+
+@kernel
+def _add_waits(
+    times: Floats, priorities: Floats, depots: Indices, stops: Indices, costs: Floats
+) -> None:
+    """Backwards, as a label adds them up: enumeration relies on equal sums."""
+    end = len(priorities)
+    for route in range(len(stops)):
+        cost = weight = 0.0
+        for place in range(stops.shape[1] - 1, -1, -1):
+            head = stops[route, place]
+            if head < end:
+                weight += priorities[head]
+                cost += weight * times[stops[route, place - 1] if place else end + depots[route], head]
+        costs[route] = cost

@@ -23,7 +23,7 @@ def root_node(problem: ExactProblem, routes: RouteSet, bound: float, centre) -> 
     rows: list[MasterRow] = [replace(departures(problem, everywhere), upper=problem.vehicles)]
     unit = problem.demands.max()
     rows += [
-        DepotRow(depot=depot, weights=problem.demands / unit, allowance=stock / unit)
+        DepotRow(depot=depot, weights=problem.demands / unit, allowance=stock / unit, upper=0)
         for depot, stock in enumerate(problem.depot_capacities)
         if stock < math.inf
     ]

@@ -53,6 +53,12 @@ class LpSolution:
     def visits(self) -> Indices:
         return self.routes.visits()
 
+    @cached_property
+    def assignments(self) -> Floats:
+        """``[depot, customer]``: how much the one serves the other."""
+        depots = np.arange(len(self.opened))[:, None]
+        return np.asarray((depots == self.routes.depots) * self.values @ self.visits)
+
 
 class Master:
     """Its variables are the depots, some artificial ones, and the routes.

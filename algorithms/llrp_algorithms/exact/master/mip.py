@@ -21,7 +21,7 @@ def solve_mip(
     """Report the best solution of these routes, and say whether they certainly have no better."""
     everyone = np.ones(problem.customers)
     links = [
-        DepotRow(depot=depot, weights=everyone, allowance=problem.customers)
+        DepotRow(depot=depot, weights=everyone, allowance=problem.customers, upper=0)
         for depot in np.flatnonzero(node.free_depots).tolist()
     ]
     every = RowSet(problem, rows + links)

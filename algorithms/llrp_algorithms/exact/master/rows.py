@@ -35,8 +35,7 @@ class DepotRow(MasterRow):
 
     depot: int
     weights: Floats
-    allowance: float
-    upper: float = 0.0
+    allowance: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,6 +63,11 @@ def departures(problem: ExactProblem, depots: Indices) -> FlowRow:
     """How many routes leave the marked depots."""
     nobody = np.zeros(problem.customers, bool)
     return FlowRow(tails=np.append(nobody, depots), heads=~nobody)
+
+
+def served(customers: int, depot: int, customer: int) -> DepotRow:
+    """How often routes from a depot visit a customer."""
+    return DepotRow(depot=depot, weights=np.eye(1, customers, customer)[0])
 
 
 class Prices(NamedTuple):

@@ -7,11 +7,11 @@ from llrp_algorithms.core.compiler import kernel
 from llrp_algorithms.exact.pricing.labels import EMPTY, Labels
 from llrp_algorithms.exact.pricing.network import DepotGroup, Network
 from llrp_algorithms.exact.problem import ExactProblem
-from llrp_algorithms.exact.routes import RouteSet, Stop
+from llrp_algorithms.exact.routes import Stop
 
 _CLOSING = layout(reduced_cost=np.float64, label=Index, depot=Index)
 # Of the routes that enter the master together, so many may share a customer.
-_SHARERS = 6
+_SHARERS = 5
 
 
 def closings(network: Network, group: DepotGroup, labels: Labels) -> Records:
@@ -20,11 +20,12 @@ def closings(network: Network, group: DepotGroup, labels: Labels) -> Records:
     return found[: _close(network, group, labels, found)]
 
 
-def trace(problem: ExactProblem, labels: Labels, closed: Records) -> RouteSet:
+def trace(problem: ExactProblem, labels: Labels, closed: Records) -> Indices:
+    """The stops of each route."""
     top = labels.items["vertex"][closed["label"]].max(initial=0) // problem.customers
     stops = np.full((len(closed), max(1, top // problem.steps.min())), problem.customers, Stop)
     _trace(labels.items, np.ascontiguousarray(closed["label"]), problem.customers, stops)
-    return RouteSet.from_stops(problem, closed["depot"], stops)
+    return stops
 
 
 def best_of(reduced_costs: Floats, count: int) -> Indices:
@@ -35,10 +36,10 @@ def best_of(reduced_costs: Floats, count: int) -> Indices:
     return places[np.argsort(reduced_costs[places], kind="stable")[:count]]
 
 
-def diverse(routes: RouteSet) -> Indices:
+def diverse(stops: Indices, customers: int) -> Indices:
     """Marks routes, the earlier first, that together cover many customers and none too often."""
-    chosen = np.zeros(len(routes), bool)
-    _choose(routes.stops, np.zeros(routes.end, np.int64), _SHARERS, chosen)
+    chosen = np.zeros(len(stops), bool)
+    _choose(stops, np.zeros(customers, np.int64), _SHARERS, chosen)
     return chosen
 
 

@@ -20,11 +20,18 @@ def bound_fronts(
     """For backward labels. The bounds hold for the routes whose reduced cost is below the limit."""
     rears = np.empty(len(bounds))
     _bound_rears(network, rears)
-    bounds[:] = group.starts.min(axis=0)[:, None]
+    _fill(network, group.starts.min(axis=0), bounds)
     vertex = len(bounds)
     while vertex:
         progress.check()
         vertex = _push_fronts(network, rears, limit, bounds, vertex)
+
+
+@kernel
+def _fill(network: Network, starts: Floats, bounds: Floats) -> None:
+    for number in range(len(bounds)):
+        vertex = network.vertices[number]
+        bounds[number, vertex.least_room : vertex.most_room + 1] = starts[number]
 
 
 @kernel

@@ -70,7 +70,7 @@ def enumerate_routes(
         closed = closings(narrow, group, labels)
         if len(pool) + len(closed) > most:
             return None
-        routes = trace(problem, labels, closed)
+        routes = RouteSet.from_stops(problem, closed["depot"], trace(problem, labels, closed))
         pool += _cheapest(problem, routes, paths.members[closed["label"]], opened)
     return pool
 

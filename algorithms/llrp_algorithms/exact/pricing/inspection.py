@@ -20,15 +20,15 @@ _SURE_ROUTES = 100
 
 
 class PoolPricer:
-    efforts = 1
-    work = 0
+    last_effort = work = 0
+    efforts = (0,)
 
     def __init__(self, pool: RouteSet) -> None:
         self._pool = pool
 
     def price(self, prices: Prices, effort: int) -> PricedRoutes:
         routes, costs, least = negative_routes(self._pool, reduced_costs(self._pool, prices, 0.0))
-        chosen = diverse(routes) | (np.arange(len(routes)) < _SURE_ROUTES)
+        chosen = diverse(routes.stops, routes.end) | (np.arange(len(routes)) < _SURE_ROUTES)
         return PricedRoutes(routes[chosen], costs[chosen], least)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Records, layout, records
+from llrp_algorithms.core.compiler import kernel
 from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.pricing.cut_states import PricedCuts
 from llrp_algorithms.exact.pricing.graph import Adjacency, LevelGraph
@@ -79,12 +80,11 @@ class NetworkBuilder:
     ) -> tuple[Network, DepotGroup]:
         problem, count = self._problem, self._problem.customers
         earliest = self._earliest[depots].min(axis=0)
-        customers = records(_CUSTOMER, count)
+        customers = np.empty(count, _CUSTOMER)
         customers["prize"] = prices.prizes[depots[0]] - problem.priorities * earliest
         customers["priority"], customers["load"] = problem.priorities, problem.loads
         legs = np.empty((count, count), _LEG)
-        legs["detour"] = np.maximum(0, problem.times[:count] + earliest[:, None] - earliest)
-        legs["toll"] = prices.arcs[:count]
+        _write_legs(problem.times, earliest, prices.arcs, legs)
         first = np.empty((len(depots), count), _LEG)
         detours = problem.depot_times[depots] - earliest
         first["detour"] = np.where(np.isfinite(detours), detours, 0)
@@ -104,6 +104,14 @@ class NetworkBuilder:
             cuts=cuts,
         )
         return network, DepotGroup(depots, first, starts)
+
+
+@kernel
+def _write_legs(times: Floats, earliest: Floats, tolls: Floats, legs: Records) -> None:
+    for tail in range(len(legs)):
+        for head in range(len(legs)):
+            legs[tail, head].detour = max(0.0, times[tail, head] + earliest[tail] - earliest[head])
+            legs[tail, head].toll = tolls[tail, head]
 
 
 def reverse(network: Network, group: DepotGroup, adjacency: Adjacency) -> Network:

@@ -27,6 +27,8 @@ _BEAMS = (4, 16, EXACT)
 # The first beam keeps to the arcs between so many nearest customers.
 _NEIGHBOURS = 16
 _ROUTES_TRACED = 1500
+# Exact pricing that takes less work than this needs no heuristic before it.
+_CHEAP_WORK = 6_000_000
 
 
 class PricedRoutes(NamedTuple):
@@ -71,12 +73,13 @@ class Labeller:
 class GraphPricer:
     """The last of its efforts is exact. ``work`` is what that took the last time."""
 
-    efforts = len(_BEAMS)
+    last_effort = len(_BEAMS) - 1
 
     def __init__(self, labeller: Labeller, graph: LevelGraph) -> None:
         self._labeller, self._graph = labeller, graph
         self._sparse = graph.with_pairs(labeller.near_pairs)
         self.work = 0
+        self.efforts = [0, self.last_effort]
 
     def price(self, prices: Prices, effort: int) -> PricedRoutes:
         labeller, problem = self._labeller, self._labeller.problem
@@ -89,10 +92,15 @@ class GraphPricer:
             self.work += int(labels.cursor["work"])
             closed = closings(network, group, labels)
             closed = closed[best_of(closed["reduced_cost"], _ROUTES_TRACED)]
-            found = trace(problem, labels, closed)
-            chosen = diverse(found)
-            routes += found[chosen]
+            if not len(closed):
+                continue
+            stops = trace(problem, labels, closed)
+            chosen = diverse(stops, problem.customers)
+            routes += RouteSet.from_stops(problem, closed["depot"][chosen], stops[chosen])
             reduced_costs = np.append(reduced_costs, closed["reduced_cost"][chosen])
+        if effort == self.last_effort:
+            self._skips_beams = self.work < _CHEAP_WORK
+            self.efforts = [effort] if self._skips_beams else [effort - 1, effort]
         return negative_routes(routes, reduced_costs)
 
 
