@@ -62,13 +62,14 @@ def test_planners_files_are_solved_to_their_optimum(command, files, optimum, nam
     instance, *options = [*user_words(files), *FLEET]
     status, out, err = command("solve", instance, *options, "--generations", 100, "--out", "plan")
     assert status == 0, err
-    assert f"Total wait:    {optimum}" in out and name in out and note in err
+    total = f"Total distance:   {optimum} km" if "latlon" in files else f"Total wait:    {optimum}"
+    assert total in out and name in out and note in err
     saved = json.loads(Path("plan/solution.json").read_bytes())
     assert f"{saved['latency']:.4f}" == optimum
     assert any(name in route["customers"] for route in saved["routes"])
     assert Path("plan/map.png").exists() == ("roads" not in files)
     assert Path("plan/routes.geojson").exists() == ("latlon" in files)
-    for solution in ("plan/solution.json", "plan/routes.csv"):
+    for solution in ("plan/solution.json", "plan/routes.csv", "plan/plan.xlsx"):
         status, out, _ = command("verify", instance, solution, *options)
         assert status == 0 and optimum in out
 
@@ -85,6 +86,9 @@ def test_planners_files_are_solved_to_their_optimum(command, files, optimum, nam
         ("sites.csv --seconds -1", "error: seconds must be"),
         ("sites.csv --seed -1", "seed must be"),
         ("sites.csv --out sites.csv", "cannot write the plan"),
+        ("sites.csv --workers 0", "workers must be"),
+        ("sites.csv --depart 07:00", "the distances have no unit: give --speed"),
+        ("sites_latlon.csv --speed 30 --depart 7h", "time of day such as 07:30"),
         ("nowhere.csv", "cannot read"),
         ("uniform20", "did you mean 'uniform-20'"),
     ],

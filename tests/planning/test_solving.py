@@ -1,12 +1,10 @@
-import csv
-import json
+import math
 import subprocess
 import sys
 from dataclasses import dataclass, replace
 
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 
 from instance_writers import FLEET, USER_FILES
 from llrp_bench import (
@@ -15,17 +13,18 @@ from llrp_bench import (
     NoPlanError,
     Plan,
     Solution,
+    Stop,
     read_instance,
-    read_solution,
     solve,
 )
-from llrp_bench.formats.route_map import draw_routes
+from llrp_bench.experiment.machine import core_count
+from llrp_bench.planning.solving import or_default
+from llrp_bench.planning.summary import guarantee
 
 SITES = read_instance(USER_FILES / "sites_latlon.csv", **FLEET)
 BEST = Solution([(2, [7, 4]), (2, [2, 6, 5]), (1, [1, 0, 3])])
 WORSE = Solution([(2, [4, 7]), (2, [2, 6, 5]), (1, [1, 0, 3])])
 OVERLOADED = Solution([(2, range(8))])
-NAMES = ("=1+1", "$\\oops$", "\x1b[2J", 'a;"b"', "@x", "<b>東京</b>", "'=q", "-two\nlines")
 
 
 @dataclass
@@ -113,43 +112,97 @@ def test_a_solver_object_needs_no_hydra():
     assert result.stdout == "False\n"
 
 
-@pytest.mark.filterwarnings("error")
-def test_names_stay_text_in_every_file_and_read_back(tmp_path):
-    instance = replace(SITES, customer_ids=NAMES, depot_ids=("+a", "+b", "+c"))
-    saved = Plan(instance=instance, solution=BEST).save(tmp_path)
-    solution, routes, geojson, picture = saved
-    with routes.open(encoding="utf-8-sig", newline="") as file:
-        cells = [cell for row in csv.reader(file) for cell in row]
-    assert "'=1+1" in cells
-    assert [cell for cell in cells if cell[0] in "=+-@"] == []
-    assert read_solution(routes, instance) == read_solution(solution, instance) == BEST
-    features = json.loads(geojson.read_bytes())["features"]
-    customers = [f["properties"]["id"] for f in features if f["properties"]["kind"] == "customer"]
-    assert sorted(customers) == sorted(NAMES)
-    assert picture.read_bytes().startswith(b"\x89PNG")
+class Bounds:
+    default_stop = Stop(seconds=77)
+
+    def __init__(self, bound, solution=BEST):
+        self.bound, self.solution = bound, solution
+
+    def solve(self, instance, run):
+        self.workers = run.workers
+        run.report(self.solution)
+        run.report_bound(self.bound)
 
 
-def test_geojson_runs_from_the_depot_in_longitude_and_latitude(tmp_path):
-    Plan(instance=SITES, solution=BEST).save(tmp_path)
-    features = json.loads((tmp_path / "routes.geojson").read_bytes())["features"]
-    assert features[0]["geometry"] == {
-        "type": "LineString",
-        "coordinates": [[11.12, 59.5533], [11.0667, 59.625], [10.4333, 59.695]],
-    }
-    assert [f["properties"]["open"] for f in features[3:6]] == [False, True, True]
+def test_a_plan_keeps_its_bound():
+    best = Plan(instance=SITES, solution=BEST)
+    assert (best.lower_bound, best.gap, best.is_optimal) == (None, None, False)
+    plan = solve(SITES, Bounds(best.objective / 1.02))
+    assert plan.gap == pytest.approx(2) and not plan.is_optimal
+    plan = solve(SITES, Bounds(best.objective * (1 + 1e-7)))
+    assert (plan.lower_bound, plan.gap, plan.is_optimal) == (best.objective, 0, True)
+    with pytest.raises(InputError, match="lies above the plan's objective"):
+        Plan(instance=SITES, solution=BEST, lower_bound=best.objective + 1)
 
 
-def test_no_map_of_an_earlier_plan_is_left(tmp_path):
-    Plan(instance=SITES, solution=BEST).save(tmp_path)
-    Plan(instance=replace(SITES, coordinates=None), solution=BEST).save(tmp_path)
-    assert {path.name for path in tmp_path.iterdir()} == {"solution.json", "routes.csv"}
+@pytest.mark.parametrize(
+    ("gap", "shown"),
+    [(0.4, "0.4"), (0.3001, "0.4"), (0.1, "0.10"), (0.0002, "0.01"), (12.01, "12.1")],
+)
+def test_a_gap_is_rounded_up(gap, shown):
+    assert guarantee(gap) == f"at most {shown}% above the optimum"
 
 
-def test_the_map_draws_each_route_from_its_depot():
-    axes = Figure().subplots()
-    draw_routes(axes, [[1, 1], [2, 2]], [[0, 0], [5, 5]], [(1, [1, 0])], depot_names=["$a$", "b"])
-    assert [path.get_xydata().tolist() for path in axes.lines] == [[[5, 5], [2, 2], [1, 1]]]
-    assert [(text.get_text(), text.get_parse_math()) for text in axes.texts] == [
-        ("$a$", False),
-        ("b", False),
-    ]
+def test_a_proof_that_there_is_no_plan_is_told():
+    with pytest.raises(NoPlanError, match="proven infeasible") as caught:
+        solve(SITES, Bounds(math.inf, OVERLOADED))
+    assert caught.value.proven
+
+
+def test_a_time_limit_brings_all_cores_and_generations_one():
+    solver, used = Bounds(0), []
+    for options in ({}, {"workers": 5}, {"workers": 5, "seconds": 1, "generations": 9}):
+        solve(SITES, solver, **options)
+        used.append(solver.workers)
+    assert used == [core_count(), 5, 1]
+    with pytest.raises(InputError, match="workers must be a whole number"):
+        solve(SITES, solver, workers=0)
+
+
+def test_only_the_exact_solver_keeps_its_own_limit():
+    stops = [or_default(Stop(), name, Bounds(0)) for name in ("exact", "other")]
+    assert stops == [Stop(seconds=77), Stop(seconds=10)]
+    assert or_default(Stop(generations=3), "exact", Bounds(0)) == Stop(generations=3)
+
+
+def test_a_solver_that_lacks_a_feature_is_refused():
+    with pytest.raises(InputError, match="Reports does not handle priorities"):
+        solve(replace(SITES, priorities=range(8)), Reports(BEST))
+
+
+def test_priorities_and_idle_depots_show_in_the_plan():
+    instance = Instance.from_coordinates(
+        [[1, 0], [3, 0]],
+        [[0, 0], [9, 9]],
+        demands=[1, 1],
+        capacity=2,
+        vehicles=1,
+        max_depots=2,
+        priorities=[1, 3],
+        opening_costs=[100, 20],
+        must_open=[False, True],
+    )
+    plan = Plan(instance=instance, solution=Solution([(0, [0, 1])]))
+    assert (plan.latency, plan.objective, plan.open_depots) == (4, 130, (1, 2))
+    assert (plan.mean_wait, plan.weighted_mean_wait) == (2, 2.5)
+
+
+@pytest.mark.parametrize(
+    ("unit", "arrival", "clock"),
+    [
+        ("min", 29.4, "23:59"),
+        ("min", 29.6, "00:00 +1d"),
+        ("s", 600, "23:40"),
+        ("h", 25, "00:30 +2d"),
+    ],
+)
+def test_clock_times_follow_the_unit(unit, arrival, clock):
+    assert solve(replace(SITES, unit=unit), Reports(BEST), depart="23:30").clock(arrival) == clock
+
+
+def test_clock_times_need_a_time_of_day_and_travel_times():
+    with pytest.raises(InputError, match="the distances are in km: give --speed"):
+        solve(SITES, Reports(BEST), depart="7:00")
+    for depart in ("24:00", "7", "07:60", 7):
+        with pytest.raises(InputError, match="time of day such as 07:30"):
+            solve(replace(SITES, unit="min"), Reports(BEST), depart=depart)

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,9 @@ from llrp_bench.formats.travel import ROUNDINGS
 from llrp_bench.problem.instance import Instance
 
 
-def instance_parser(command: str, description: str, examples: str) -> ArgumentParser:
+def instance_parser(
+    command: str, description: str, examples: str, count: Callable[[str], object] = int
+) -> ArgumentParser:
     parser = ArgumentParser(
         prog=f"llrp-bench {command}",
         description=description,
@@ -29,8 +32,8 @@ def instance_parser(command: str, description: str, examples: str) -> ArgumentPa
         help="a table of sites, a benchmark file or a catalogue name",
     )
     add = parser.add_argument_group("instance options").add_argument
-    add("--vehicles", type=int, metavar="N", help="the size of the fleet")
-    add("--max-depots", type=int, metavar="K", help="how many depots may open (default: all)")
+    add("--vehicles", type=count, metavar="N", help="the size of the fleet")
+    add("--max-depots", type=count, metavar="K", help="how many depots may open (default: all)")
     add("--capacity", type=float, metavar="P", help="what one vehicle carries")
     add("--depots", metavar="FILE", help="a table of the candidate depots")
     add("--matrix", metavar="FILE", help="travel times, as a labelled square or a from-to list")

@@ -1,98 +1,110 @@
-"""``solve``: plans one instance, prints the plan and saves it."""
+"""``solve``: plans one instance, or compares decisions, and prints and saves the result."""
 
-import sys
 import time
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from threading import Timer
 
-from llrp_bench.cli.instance_options import chosen_instance, instance_parser, note
+from llrp_bench.cli.instance_options import instance_parser, note
 from llrp_bench.cli.main import INTERRUPTED
-from llrp_bench.cli.solve_progress import SearchProgress
+from llrp_bench.cli.solve_options import (
+    add_plan_options,
+    input_files,
+    memory_explained,
+    planned_instance,
+)
+from llrp_bench.cli.solve_progress import SearchProgress, say
 from llrp_bench.errors import InputError, check_count
-from llrp_bench.failure import from_exception
 from llrp_bench.formats.solutions import read_solution
-from llrp_bench.formats.text.safe_text import terminal_text
-from llrp_bench.planning import solving
-from llrp_bench.planning.files import FILES, SOLUTION, check_writable
+from llrp_bench.planning import solving, summary
+from llrp_bench.planning.decisions import Decision, combinations, compare
+from llrp_bench.planning.output import comparison
+from llrp_bench.planning.output.folder import FILES, SOLUTION, check_folder
 from llrp_bench.planning.plan import Plan
-from llrp_bench.planning.summary import describe_instance, describe_routes, describe_totals
+from llrp_bench.planning.planner import Attempt, Planner
 from llrp_bench.problem.feasibility import check_packing
 from llrp_bench.problem.instance import Instance
-from llrp_bench.problem.run import Run, Solver
 from llrp_bench.problem.solution import Solution
-from llrp_bench.problem.stop import Stop
 from llrp_bench.problem.verifier import verify
 
 _EXAMPLES = """\
-  llrp-bench solve sites.csv --vehicles 3 --max-depots 2 --capacity 20
+  llrp-bench solve relief --vehicles 5 --max-depots 3 --capacity 6000 --speed 30 --depart 07:00 \\
+      --column priority=people --column depot_capacity=stock --column 'must_open=in use'
   llrp-bench solve customers.csv --depots depots.csv --matrix minutes.csv --vehicles 3
-  llrp-bench solve 111112 --seconds 30
+  llrp-bench solve sites.csv --vehicles 4,5,6 --max-depots 2,3 --capacity 20
+  llrp-bench solve 111112 --prove
 """
 _PLANS = Path("outputs", "plans")
-# So that the whole command ends on time, starting up and saving may take this share of the limit.
-_OVERHEAD_SHARE = 0.1
-_SAVING_SECONDS = 1.0
-_QUIET_WARM_UP_SECONDS = 3.0
 
 
+@memory_explained()
 def main(words: Sequence[str]) -> int:
-    started = time.perf_counter()
+    began = time.perf_counter()
     arguments = _parser().parse_args(words)
-    stop = solving.budget(arguments.seconds, arguments.generations)
+    limits = solving.budget(arguments.seconds, arguments.generations)
     check_count("seed", arguments.seed, least=0)
-    instance = chosen_instance(arguments)
+    workers = solving.worker_count(arguments.workers, limits)
+    if workers < (arguments.workers or 0):
+        note("with --generations the search uses one core, so that a seed repeats its plan")
+    lists = {"vehicles": arguments.vehicles, "max_depots": arguments.max_depots}
+    instance = planned_instance(arguments, **{k: v and max(v) for k, v in lists.items()})
     check_packing(instance)
+    compares = any(len(values or ()) > 1 for values in lists.values())
+    decisions = combinations(instance, **lists) if compares else []
     start = _start(arguments, instance)
-    folder = _folder(arguments)
-    solver = solving.load_solver(arguments.algorithm)
-    print(describe_instance(instance), end="\n\n", flush=True)
-    progress, run = SearchProgress(), None
-    try:
-        _warm_up(solver)
-        _say(f"Searching with {arguments.algorithm} for {_limits(stop)}. Ctrl-C keeps the best.")
-        stop = _less(stop, time.perf_counter() - started + _SAVING_SECONDS)
-        run = Run(instance, stop, arguments.seed, start=start, on_improvement=progress.improved)
-        with progress.showing(run):
-            plan = solving.search(solver, instance, run)
-    except KeyboardInterrupt:
-        _say("Interrupted before a plan was found.")
-        return INTERRUPTED
-    except solving.NoPlanError as error:
-        earlier = f" ({folder} holds an earlier plan)" * (folder / SOLUTION).exists()
-        _say(f"error: {error}{earlier}")
-        return 1
-    except Exception as error:  # The solver may be anyone's, and its best so far is worth keeping.
-        if run is not None and run.best is not None:
-            _present(Plan(instance=instance, solution=run.best), folder)
-        elif isinstance(error, InputError):
-            raise
-        failure = from_exception(error)
-        _say(f"error: {arguments.algorithm} failed at {failure['location']}: {failure['message']}")
-        return 1
-    _present(plan, folder)
-    if plan.interrupted:
-        _say(
-            f"Interrupted: this is the best plan so far. To go on, add --start {folder / SOLUTION}"
-        )
-    return INTERRUPTED if plan.interrupted else 0
+    folder = arguments.out or _PLANS / Path(arguments.instance).stem
+    names = comparison.comparison_files(decisions) if decisions else FILES
+    check_folder(folder, input_files(arguments), names)
+    name = arguments.algorithm or solving.DEFAULT_ALGORITHM
+    solver = solving.load_solver(name, instance)
+    stop = solving.or_default(limits, name, solver)
+    display = SearchProgress(name, stop, shows_limits=compares)
+    planner = Planner(
+        name=name, solver=solver, stop=stop, seed=arguments.seed, workers=workers, display=display
+    )
+    print(_description(instance, decisions), end="\n\n", flush=True)
+    if decisions:
+        with planner.supervised(instance) as supervised:
+            decisions = compare(supervised, instance, decisions, start)
+        return _show_decisions(instance, decisions, folder, arguments)
+    with planner.supervised(instance) as supervised:
+        attempt = supervised.attempt(instance, start, began)
+    return _show_attempt(attempt, folder, arguments)
 
 
 def _parser() -> ArgumentParser:
-    parser = instance_parser(
-        "solve", "Choose depots and routes so that customers wait least in total.", _EXAMPLES
+    description = (
+        "Choose depots and routes so that customers wait least in total.\n"
+        "Lists such as --vehicles 4,5,6 --max-depots 2,3 compare every combination."
     )
-    add = parser.add_argument_group("search options").add_argument
-    default, seconds = solving.DEFAULT_ALGORITHM, solving.DEFAULT_SECONDS
-    add("--algorithm", metavar="NAME", default=default, help=f"the solver (default: {default})")
-    add("--seconds", type=float, metavar="S", help=f"the time limit (default: {seconds:g})")
+    parser = instance_parser("solve", description, _EXAMPLES, count=_counts)
+    group = parser.add_argument_group("search options")
+    default, exact = solving.DEFAULT_ALGORITHM, solving.EXACT_ALGORITHM
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--algorithm", metavar="NAME", help=f"the solver (default: {default})")
+    proof = f"bound the optimum too; the same as --algorithm {exact}"
+    add("--prove", dest="algorithm", action="store_const", const=exact, help=proof)
+    add = group.add_argument
+    seconds = f"the time limit (default: {solving.DEFAULT_SECONDS:g}, and longer with --prove)"
+    add("--seconds", type=float, metavar="S", help=seconds)
     add("--generations", type=int, metavar="N", help="a limit with which a seed repeats its plan")
+    add("--workers", type=int, metavar="N", help="cores for the search (default: all)")
     add("--seed", type=int, metavar="N", default=0, help="for random choices (default: 0)")
     add("--start", metavar="FILE", help="a feasible solution; the plan will be no worse")
-    add("--out", type=Path, metavar="DIR", help=f"for the plan's files (default: {_PLANS}/NAME)")
+    add_plan_options(parser, f"for the plan's files (default: {_PLANS}/NAME)")
     return parser
+
+
+def _counts(text: str) -> list[int]:
+    try:
+        counts = [int(word) for word in text.split(",")]
+    except ValueError:
+        counts = []
+    # A single bad number is named by the instance's reader.
+    if not counts or (len(counts) > 1 and min(counts) < 1):
+        raise ArgumentTypeError(f"expected a whole number, or a list such as 4,5,6, not {text!r}")
+    return counts
 
 
 def _start(arguments: Namespace, instance: Instance) -> Solution | None:
@@ -105,48 +117,48 @@ def _start(arguments: Namespace, instance: Instance) -> Solution | None:
     return start
 
 
-def _folder(arguments: Namespace) -> Path:
-    folder: Path = arguments.out or _PLANS / Path(arguments.instance).stem
-    check_writable(folder)
-    outputs = {(folder / name).resolve() for name in FILES}
-    for source in filter(None, (arguments.instance, arguments.depots, arguments.matrix)):
-        if Path(source).resolve() in outputs:
-            raise InputError(f"the plan would replace {source}: give another folder with --out")
-    return folder
+def _description(instance: Instance, decisions: list[Decision]) -> str:
+    fleets = dict.fromkeys(str(decision.vehicles) for decision in decisions)
+    limits = dict.fromkeys(str(decision.max_depots) for decision in decisions)
+    return summary.describe_instance(instance, " or ".join(fleets), " or ".join(limits))
 
 
-def _warm_up(solver: Solver) -> None:
-    notice = Timer(
-        _QUIET_WARM_UP_SECONDS,
-        note,
-        ["preparing the solver; its first use compiles it, outside the time limit"],
-    )
-    notice.start()
-    try:
-        solving.warm_up(solver)
-    finally:
-        notice.cancel()
+def _show_attempt(attempt: Attempt, folder: Path, arguments: Namespace) -> int:
+    if attempt.plan is not None:
+        _show_plan(replace(attempt.plan, depart=arguments.depart), folder)
+        if promise := summary.guarantee(attempt.plan.gap):
+            print(f"The plan is {promise}.", flush=True)
+        elif arguments.algorithm == solving.EXACT_ALGORITHM:
+            print("The search ended before it had a bound on the optimum.", flush=True)
+    if attempt.interrupted:
+        resume = f"this is the best plan so far. To go on, add --start {folder / SOLUTION}"
+        say(f"Interrupted: {resume}" if attempt.plan else "Interrupted before a plan was found.")
+        return INTERRUPTED
+    if attempt.trouble:
+        is_stale = attempt.plan is None and (folder / SOLUTION).exists()
+        say(f"error: {attempt.trouble}" + f" ({folder} holds an earlier plan)" * is_stale)
+    return int(bool(attempt.trouble))
 
 
-def _limits(stop: Stop) -> str:
-    limits = ((stop.seconds, "s"), (stop.generations, "generations"))
-    return " or ".join(f"{value:.12g} {unit}" for value, unit in limits if value is not None)
-
-
-def _less(stop: Stop, overhead: float) -> Stop:
-    if stop.seconds is None:
-        return stop
-    return replace(stop, seconds=stop.seconds - min(overhead, _OVERHEAD_SHARE * stop.seconds))
-
-
-def _present(plan: Plan, folder: Path) -> None:
+def _show_plan(plan: Plan, folder: Path) -> None:
     """Saves first, in case the output is a closed pipe, and prints even if saving fails."""
     try:
         saved = plan.save(folder)
     finally:
-        print(describe_routes(plan), describe_totals(plan), sep="\n")
-    print(terminal_text(f"Saved in {folder}: {', '.join(path.name for path in saved)}"))
+        print(summary.describe_routes(plan), summary.describe_totals(plan), sep="\n")
+    print(summary.describe_saved(folder, saved))
 
 
-def _say(message: str) -> None:
-    print(terminal_text(message), file=sys.stderr, flush=True)
+def _show_decisions(
+    instance: Instance, decisions: list[Decision], folder: Path, arguments: Namespace
+) -> int:
+    try:
+        saved = comparison.save_comparison(folder, instance, decisions, arguments.depart)
+    finally:
+        print(comparison.describe_comparison(instance, decisions), end="\n\n")
+    print(summary.describe_saved(folder, saved), flush=True)
+    attempts = [decision.attempt for decision in decisions]
+    if any(attempt.interrupted for attempt in attempts):
+        say("Interrupted: these are the best plans so far.")
+        return INTERRUPTED
+    return int(any(each.failed for each in attempts) or not any(each.plan for each in attempts))

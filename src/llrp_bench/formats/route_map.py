@@ -2,21 +2,40 @@
 
 import math
 from collections.abc import Sequence
-from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from llrp_bench.formats.text.safe_text import terminal_text
+from llrp_bench.problem.distances import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less yellow and black.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_PEN_UP = np.full(2, np.nan)
 _MOST_LABELS = 40
 _LONGEST_LABEL = 24
+
+
+def route_colour(number: int) -> str:
+    """Routes count from 1."""
+    return _COLOURS[(number - 1) % len(_COLOURS)]
+
+
+def short_label(name: object) -> str:
+    text = terminal_text(name)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def side_by_side(points: Floats) -> Floats:
+    """Rows of ``longitude, latitude``, counting on past 180 where the sites lie across it."""
+    longitudes = np.sort(points[:, 0])
+    gaps = np.diff(longitudes, prepend=longitudes[-1] - 360)
+    westernmost = longitudes[gaps.argmax()]
+    return points + np.outer(points[:, 0] < westernmost, (360.0, 0.0))
 
 
 def draw_routes(
@@ -25,20 +44,26 @@ def draw_routes(
     depots: ArrayLike,
     routes: Sequence[tuple[int, Sequence[int]]],
     *,
-    customer_names: Sequence[object] = (),
     depot_names: Sequence[object] = (),
+    idle_depots: Sequence[int] = (),
     geographic: bool = False,
 ) -> None:
     """Sites are rows of ``x, y`` or ``longitude, latitude``; routes index them from 0.
 
-    Names are drawn where few enough to read. Markers carry labels, for the caller's legend.
+    ``idle_depots`` are open even without a route. Names are drawn where few enough to read. Markers
+    carry labels, for the caller's legend.
     """
-    stops, bases = np.asarray(customers, dtype=float), np.asarray(depots, dtype=float)
+    points = np.vstack([np.asarray(customers, dtype=float), np.asarray(depots, dtype=float)])
+    stops, bases = np.split(
+        side_by_side(points) if geographic else points, [np.shape(customers)[0]]
+    )
     dot = min(5.0, max(1.5, 40 / math.sqrt(len(stops))))
-    for (depot, visits), colour in zip(routes, cycle(_COLOURS)):
-        path = np.vstack([bases[depot], stops[list(visits)]])
+    paths = [np.vstack([_PEN_UP, bases[depot], stops[list(visits)]]) for depot, visits in routes]
+    # A line for each colour draws much faster than one for each route.
+    for first, colour in enumerate(_COLOURS[: len(paths)]):
+        path = np.vstack(paths[first :: len(_COLOURS)])[1:]
         axes.plot(*path.T, "-o", color=colour, linewidth=dot / 3.5, markersize=dot, zorder=2)
-    is_open = np.isin(np.arange(len(bases)), [depot for depot, _ in routes])
+    is_open = np.isin(np.arange(len(bases)), [*idle_depots, *(depot for depot, _ in routes)])
     for chosen, label, fill, edge in (
         (~is_open, "closed depot", "white", "grey"),
         (is_open, "open depot", "black", "white"),
@@ -46,24 +71,26 @@ def draw_routes(
         if chosen.any():
             x, y = bases[chosen].T
             axes.scatter(x, y, s=60, marker="s", c=fill, edgecolors=edge, label=label, zorder=3)
-    roomy = len(stops) + len(bases) <= _MOST_LABELS
-    for name, point in zip(customer_names if roomy else (), stops, strict=False):
-        _label(axes, name, point, rise=5, weight="normal")
     for name, point, opened in zip(depot_names, bases, is_open, strict=False):
-        if roomy or (opened and is_open.sum() <= _MOST_LABELS):
-            _label(axes, name, point, rise=-13, weight="bold" if opened else "normal")
+        if len(points) <= _MOST_LABELS or (opened and is_open.sum() <= _MOST_LABELS):
+            _label(axes, name, point, weight="bold" if opened else "normal")
     # A degree of longitude shrinks towards the poles.
     squeeze = math.cos(math.radians(stops[:, 1].mean())) if geographic else 1.0
     axes.set_aspect(1 / max(squeeze, 0.05), adjustable="datalim")
     axes.margins(0.1)
+    if geographic:
+        axes.xaxis.set_major_formatter(_longitude)
 
 
-def _label(axes: "Axes", name: object, point: Sequence[float], rise: float, weight: str) -> None:
-    text = terminal_text(name)
+def _longitude(value: float, _position: object) -> str:
+    return f"{round(180 - (180 - value) % 360, 8):.9g}".replace("-", "−")
+
+
+def _label(axes: "Axes", name: object, point: Sequence[float], weight: str) -> None:
     axes.annotate(
-        text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…",
+        short_label(name),
         (point[0], point[1]),
-        xytext=(0, rise),
+        xytext=(0, -13),
         textcoords="offset points",
         horizontalalignment="center",
         fontsize=8,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from llrp_bench.errors import InputError
+from llrp_bench.formats.plan_workbook import is_plan_workbook, workbook_routes
 from llrp_bench.formats.read_options import Notify, ReadOptions, warn
 from llrp_bench.formats.tables.cells import Grid, text_grids
 from llrp_bench.formats.tables.header import find_table, load
@@ -39,11 +40,12 @@ class Claim:
     routes: list[tuple[int, list[int]]] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     latency: float | None = None
+    objective: float | None = None
 
     def verdict(self) -> Verdict:
         if self.unknown:
             return verify_known(self.instance, Solution(self.routes), self.unknown)
-        return verify(self.instance, Solution(self.routes), self.latency)
+        return verify(self.instance, Solution(self.routes), self.latency, objective=self.objective)
 
 
 class _Sites:
@@ -89,7 +91,9 @@ def read_solution(
 
 def read_claim(path: Path, instance: Instance, dialect: ReadOptions) -> Claim:
     content, claim = load(path, dialect), Claim(instance)
-    if not isinstance(content, str):
+    if not isinstance(content, str) and is_plan_workbook(content):
+        _from_plan_workbook(claim, content, dialect.notify)
+    elif not isinstance(content, str):
         _from_stops(claim, content, dialect)
     elif is_json(content):
         _from_json(claim, parse_json(content, str(path)), str(path))
@@ -114,6 +118,10 @@ def _from_json(claim: Claim, content: Any, name: str) -> None:
         raise InputError(f"{name}: a JSON solution needs a list 'routes'")
     if content.get("latency") is not None:
         claim.latency = json_number(content["latency"], f"{name}: the latency")
+    # A plan may be checked under other priorities or costs than it was made for.
+    features = sorted(claim.instance.features)
+    if features and content.get("features") == features and content.get("objective") is not None:
+        claim.objective = json_number(content["objective"], f"{name}: the objective")
     sites = _by_id(claim)
     for number, route in enumerate(content["routes"], 1):
         place = f"{name}, route {number}"
@@ -122,6 +130,14 @@ def _from_json(claim: Claim, content: Any, name: str) -> None:
         sites.start_route(place, json_id(route.get("depot"), f"{place}: the depot"))
         for customer in route["customers"]:
             sites.visit(place, json_id(customer, f"{place}: a customer"))
+
+
+def _from_plan_workbook(claim: Claim, sheets: Sequence[Grid], notify: Notify) -> None:
+    sites = _by_id(claim)
+    for depot, stops in workbook_routes(sheets, claim.instance, notify):
+        sites.start_route(*depot)
+        for stop in stops:
+            sites.visit(*stop)
 
 
 def _from_stops(claim: Claim, grids: Sequence[Grid], dialect: ReadOptions) -> None:

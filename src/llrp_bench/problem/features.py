@@ -15,11 +15,13 @@ _IN_WORDS = {
 FEATURES = frozenset(_IN_WORDS)
 
 
+def in_words(features: Collection[str]) -> list[str]:
+    return [text for key, text in _IN_WORDS.items() if key in features]
+
+
 def check_handled(solver: object, features: Collection[str], name: str | None = None) -> None:
     """Refuse a solver whose ``handles`` lacks one of an instance's features."""
-    handled = getattr(solver, "handles", ())
-    missing = [text for key, text in _IN_WORDS.items() if key in features and key not in handled]
-    if missing:
+    if missing := in_words(set(features).difference(getattr(solver, "handles", ()))):
         raise InputError(
             f"{name or type(solver).__name__} does not handle {' or '.join(missing)}, "
             "which this instance has: use hybrid or exact"

@@ -38,8 +38,14 @@ class Verdict:
         return not self.violations
 
 
-def verify(instance: Instance, solution: Solution, latency: float | None = None) -> Verdict:
-    """Recompute a solution's latency and name every violation, a wrong ``latency`` included."""
+def verify(
+    instance: Instance,
+    solution: Solution,
+    latency: float | None = None,
+    *,
+    objective: float | None = None,
+) -> Verdict:
+    """Score a solution and name every violation, a wrong ``latency`` or ``objective`` included."""
     unknown = list(_unknown_sites(instance, solution))
     unscored = verify_known(instance, solution, unknown)
     if unknown:
@@ -47,13 +53,13 @@ def verify(instance: Instance, solution: Solution, latency: float | None = None)
     faults = (*unscored.faults, *_closed_legs(instance, solution))
     arrivals = [arrival_times(instance, route) for route in solution.routes]
     actual = math.fsum(times.sum() for times in arrivals)
-    if latency is not None and not math.isclose(latency, actual, rel_tol=1e-9, abs_tol=TIE):
-        faults += (f"the stated latency is {latency:.4f}, but the routes give {actual:.4f}",)
     waits = actual
     if instance.priorities is not None and math.isfinite(actual):
         weights = (instance.priorities[list(route.customers)] for route in solution.routes)
         waits = math.fsum((w * times).sum() for w, times in zip(weights, arrivals, strict=True))
-    return Verdict(actual, faults, unscored.overloads, waits + opening_cost(instance, solution))
+    total = waits + opening_cost(instance, solution)
+    faults += (*_misstated("latency", latency, actual), *_misstated("objective", objective, total))
+    return Verdict(actual, faults, unscored.overloads, total)
 
 
 def verify_known(instance: Instance, solution: Solution, unknown: Sequence[str]) -> Verdict:
@@ -77,6 +83,11 @@ def open_depots(instance: Instance, solution: Solution) -> list[int]:
 def opening_cost(instance: Instance, solution: Solution) -> float:
     costs = instance.opening_costs
     return 0.0 if costs is None else math.fsum(costs[open_depots(instance, solution)])
+
+
+def _misstated(name: str, stated: float | None, actual: float) -> Iterator[str]:
+    if stated is not None and not math.isclose(stated, actual, rel_tol=1e-9, abs_tol=TIE):
+        yield f"the stated {name} is {stated:.4f}, but the routes give {actual:.4f}"
 
 
 def _closed_legs(instance: Instance, solution: Solution) -> Iterator[str]:

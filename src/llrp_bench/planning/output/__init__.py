@@ -1,0 +1,1 @@
+"""The files that a plan is saved as, one module for each."""
