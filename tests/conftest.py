@@ -5,6 +5,7 @@ import signal
 from subprocess import CompletedProcess
 
 import pytest
+from platformdirs import user_cache_path
 
 from llrp_bench.cli.main import main
 from support import SHARED_BENCHMARKS
@@ -15,6 +16,11 @@ os.environ["LLRP_BENCH_URL"] = ""
 os.environ["LLRP_BENCH_DATA"] = os.pathsep.join(
     str(SHARED_BENCHMARKS / name) for name in ("lrp-instances", "neighbours")
 )
+
+# Without a configuration, Slurm's commands would look for a controller in DNS.
+os.environ["SLURM_CONF"] = os.devnull
+# Tests that move HOME or XDG_CACHE_HOME go on sharing the compiled code, which is keyed on content.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("llrp-bench")))
 
 # A job in the background ignores SIGINT, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,10 @@ def third_party(name):
     if not path.exists():
         unavailable(f"needs the third-party {name} in ../shared/benchmarks")
     return path
+
+
+def need(module):
+    return find_spec(module) or unavailable(f"needs the optional {module}")
 
 
 def tool(name):

@@ -38,15 +38,21 @@ def launch(jobs: Sequence[Job], options: SweepOptions, notify: Notify) -> Finish
     elif options.launcher == "ray":
         from llrp_bench.launchers.ray import run_on_ray
 
-        yield from run_on_ray(jobs, options.launcher_settings, options.workers)
-    else:
-        from llrp_bench.launchers.slurm import run_on_submitit
+        yield from run_on_ray(jobs, options.launcher_settings, options.workers, notify)
+    elif options.launcher == "submitit_local":
+        from llrp_bench.launchers.slurm.rehearsal import rehearse
 
-        yield from run_on_submitit(
+        yield from rehearse(
+            jobs, options.launcher_settings, results=options.results, workers=options.workers
+        )
+    else:
+        from llrp_bench.launchers.slurm.launcher import run_on_slurm
+
+        yield from run_on_slurm(
             jobs,
             options.launcher_settings,
-            slurm=options.launcher == "submitit_slurm",
             results=options.results,
-            workers=options.workers,
             runs_per_job=options.runs_per_job,
+            redo=options.redo,
+            notify=notify,
         )

@@ -2,15 +2,12 @@
 
 import os
 import signal
-import sys
-from importlib.util import find_spec
-from ipaddress import ip_address
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
 
-from support import llrp_bench, unavailable
+from clusters import assert_on_loopback
+from support import llrp_bench, need
 from sweeping import (
     SMALL,
     add_solver,
@@ -19,7 +16,6 @@ from sweeping import (
     living,
     record_files,
     records,
-    started,
     timeless,
     wait_until,
     write,
@@ -28,27 +24,7 @@ from sweeping import (
 FAULTY = ("-m", "algorithm=dealer", SMALL, "seed=range(4)", "algorithm.fault=vanishes", "workers=2")
 
 
-def need(module):
-    return find_spec(module) or unavailable(f"needs the optional {module}")
-
-
-@pytest.fixture
-def ray_env():
-    need("ray")
-    # Not under pytest's folder, whose long name would overflow the paths of Ray's sockets.
-    with TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True) as home:
-        write(home, "ray_bootstrap_config.yaml", "{}")
-        yield {
-            "HOME": home,
-            "XDG_CACHE_HOME": f"{home}/cache",
-            "RAY_TMPDIR": home,
-            "RAY_ADDRESS": "",
-            "RAY_USAGE_STATS_ENABLED": "0",
-            "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
-        }
-
-
-@pytest.fixture(params=["ray", "submitit_local"])
+@pytest.fixture(params=[pytest.param("ray", marks=pytest.mark.slow), "submitit_local"])
 def launcher(request):
     """The override, and the environment that it needs."""
     need(request.param.removesuffix("_local"))
@@ -82,10 +58,7 @@ def test_ctrl_c_keeps_the_finished_runs_and_ends_the_rest(project, launcher):
             lambda: list(hanging.rglob("hanging")) and list(project.glob("*/*/dealer*/*/s*"))
         )
         processes = descendants(sweep)
-        for process in processes:
-            for connection in process.net_connections():
-                for address in filter(None, (connection.laddr, connection.raddr)):
-                    assert ip_address(address.ip.removeprefix("::ffff:")).is_loopback
+        assert_on_loopback(processes)
         os.killpg(sweep.pid, signal.SIGINT)
         output = sweep.communicate(timeout=20)[0]
     wait_until(lambda: not living(processes), seconds=10)
@@ -127,6 +100,7 @@ def most_at_once(found):
     return max(sum(begin <= moment < end for begin, end in spans) for moment, _ in spans)
 
 
+@pytest.mark.slow
 def test_ray_workers_need_none_of_the_callers_files(project, traveller, ray_env):
     with in_background(
         *traveller, "hydra/launcher=ray", "workers=1", cwd=project, env=ray_env
@@ -159,49 +133,3 @@ def test_a_killed_cluster_job_costs_only_its_unfinished_runs(project):
         output = sweep.communicate(timeout=60)[0]
     assert sweep.returncode == 1 and "its cluster job ended" in output
     assert [record.status for record in records(project)] == ["ok", "failed", "ok", "failed"]
-
-
-# Stands in for Slurm's commands: it starts each task of the given array on this machine.
-SBATCH = """
-    import os, re, subprocess, sys
-    script = open(sys.argv[1]).read()
-    open("submitted", "w").write(script)
-    log = open("slurm.log", "w")
-    for task in range(int(re.search(r"--array=0-(\\d+)", script)[1]) + 1):
-        names = {"ARRAY_JOB_ID": 7, "ARRAY_TASK_ID": task, "JOB_ID": 8 + task, "PROCID": 0}
-        env = os.environ | {f"SLURM_{name}": str(value) for name, value in names.items()}
-        subprocess.Popen(["bash", "submitted"], env=env, stdout=log, stderr=log)
-    print("Submitted batch job 7")
-"""
-SRUN = """
-    import os, sys
-    command = sys.argv[sys.argv.index("-u") - 1 :]
-    os.execv(command[0], command)
-"""
-
-
-def test_slurm_gets_one_array_of_batches(project, tmp_path):
-    need("submitit")
-    for name, source in {"sbatch": SBATCH, "srun": SRUN, "sacct": ""}.items():
-        path = write(tmp_path, f"bin/{name}", source)
-        path.write_text(f"#!{sys.executable}\n{path.read_text()}")
-        path.chmod(0o755)
-    done = llrp_bench(
-        *("-m", "algorithm=dealer", SMALL, "seed=range(5)", "hydra/launcher=submitit_slurm"),
-        *("runs_per_job=3", "hydra.launcher.partition=short", "hydra.launcher.cpus_per_task=2"),
-        cwd=project,
-        env={"PATH": f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}"},
-        timeout=90,
-    )
-    assert done.returncode == 0, done.stderr
-    assert started(project) == [record.seed for record in records(project)] == [0, 1, 2, 3, 4]
-    script = (project / "submitted").read_text()
-    for option in ("--array=0-1", "--partition=short", "--cpus-per-task=2", "--time=240"):
-        assert f"#SBATCH {option}" in script
-
-
-def test_without_slurm_there_is_one_message(command, tmp_path, monkeypatch):
-    need("submitit")
-    monkeypatch.setenv("PATH", str(tmp_path))
-    done = command("algorithm=dealer", SMALL, "hydra/launcher=submitit_slurm")
-    assert done.returncode == 2 and "cannot submit to slurm" in done.stderr
