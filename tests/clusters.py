@@ -127,7 +127,7 @@ TWO_NODES = """
 import os, sys
 from ray.cluster_utils import Cluster
 
-cluster = Cluster(enable_token_auth=False)
+cluster = Cluster()
 quick = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 1000}
 for name, options in {"first": {"_system_config": quick}, "second": {}}.items():
     os.environ["NODE"] = name

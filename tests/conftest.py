@@ -13,9 +13,8 @@ from sweeping import add_solver
 
 # No test downloads an instance from outside: it finds the local copies, or none.
 os.environ["LLRP_BENCH_URL"] = ""
-os.environ["LLRP_BENCH_DATA"] = os.pathsep.join(
-    str(SHARED_BENCHMARKS / name) for name in ("lrp-instances", "neighbours")
-)
+_copies = [str(SHARED_BENCHMARKS / name) for name in ("lrp-instances", "neighbours")]
+os.environ.setdefault("LLRP_BENCH_DATA", os.pathsep.join(_copies))
 
 # Without a configuration, Slurm's commands would look for a controller in DNS.
 os.environ["SLURM_CONF"] = os.devnull
@@ -24,6 +23,17 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("llrp-bench")))
 
 # A job in the background ignores SIGINT, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _shared_compilation():
+    """Under ``pytest -n`` the first process compiles at once, while the others begin to test."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        import compiling
+
+        compiling.compile_each_kernel_once()
+        if worker == "gw0":
+            compiling.warm_up_the_common_solvers()
 
 
 @pytest.fixture

@@ -34,7 +34,7 @@ BLOCK = re.compile(
 OURS = re.compile(r"(\S*/)?(llrp-bench|python3? -m llrp_bench)(?!\S)")
 SET_UP = re.compile(r"(\S*/)?(git|cd|source|\.|pip|python3? -m (pip|venv))\s")
 BENCHMARK = re.compile(r"(?:\S*/)?python3? (benchmarks/\S+)")
-LACKING_EXTRA = re.compile(r"pip install '\S+\[\w+\]'")
+LACKING_EXTRA = re.compile(r"needs [\w-]+: pip install \w+")
 
 GENERATIONS = 10
 INSTANCES = 3

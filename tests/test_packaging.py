@@ -4,9 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from llrp_bench.datasets.catalogue import all_entries
 from support import ROOT, tool
 from sweeping import records
 
@@ -28,18 +30,20 @@ def run(*command, **options):
 def source(tmp_path):
     """A copy, so that building leaves nothing in the checkout."""
     source = tmp_path / "source"
-    leftovers = shutil.ignore_patterns(
-        "__pycache__", "*.egg-info", ".*", "tuzun", "prins", "barreto"
-    )
+    downloaded = {Path(entry.path).parts[0] for entry in all_entries().values()}
+    leftovers = shutil.ignore_patterns("__pycache__", "*.egg-info", ".*")
     for folder in PACKAGES:
         shutil.copytree(ROOT / folder, source / folder, ignore=leftovers)
-    for name in ("pyproject.toml", "README.md"):
+    for name in downloaded:
+        shutil.rmtree(source / "instances" / name, ignore_errors=True)
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     return source
 
 
 def as_wheel(source):
-    run(sys.executable, "-m", "build", "--wheel", cwd=source)
+    # The install from a repository checks the build's requirements.
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", cwd=source)
     return next((source / "dist").glob("*.whl"))
 
 
@@ -67,6 +71,7 @@ def test_an_install_runs_from_another_folder(project, source, tmp_path, package)
     for folder, name in PACKAGES.items():
         for file in (source / folder).rglob("*"):
             assert (site / name / file.relative_to(source / folder)).exists()
+    assert list(site.glob("*.dist-info/licenses/LICENSE"))
     env = {**os.environ, "PYTHONPATH": str(site)}
     where = run(sys.executable, "-c", "import llrp_bench_conf as c; print(c.__file__)", env=env)
     assert where.startswith(str(site))

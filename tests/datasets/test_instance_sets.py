@@ -1,8 +1,10 @@
 import pytest
 
 from llrp_bench import generate_instance
+from llrp_bench.config.composer import Composer
+from llrp_bench.config.overrides import Override
 from llrp_bench.datasets.demo import DEMO
-from llrp_bench.datasets.instance_sets import load_instance
+from llrp_bench.datasets.instance_sets import load_instance, set_members
 from llrp_bench.formats.reading import read_instance
 from llrp_bench.sweeping.sweep import Sweep
 from sweeping import records, write
@@ -84,6 +86,10 @@ def test_a_set_takes_the_reading_options(project):
         ("include: [demo]\nvehicles: 3", "applies to files"),
         ("include: [tuzan]", "did you mean 'tuzun'"),
         ("files: []", "no instances"),
+        ("files: [~nobody-here/a.dat]", "there is no file"),
+        ("files: [a.dat]\nvehicles: 3\nspeed: fast", "speed"),
+        ("files: [a.dat]\nvehicles: 3\ncolumns: {priorty: x}", "did you mean 'priority'"),
+        ("files: [a.dat]\nvehicles: 3\ncolumns: 5", "columns"),
         ("files: [a.dat", "own.yaml"),
         ("- a.dat", "key: value"),
     ],
@@ -93,3 +99,30 @@ def test_a_bad_set_gets_one_line(command, project, listing, message):
     write(project, "conf/instance_set/own.yaml", listing)
     done = command("algorithm=greedy", "instance_set=own")
     assert done.returncode == 2 and message in done.stderr.splitlines()[-1]
+
+
+def test_a_set_takes_roles_speed_and_service(project):
+    table = """
+        name,type,x,y,demand,people,room,rent,fixed
+        North,depot,0,0,,,9,5,yes
+        South,depot,0,-10,,,8,6,no
+        Mill,customer,3,4,5,40,,,
+        Farm,customer,3,10,2,5,,,
+    """
+    write(project, "town.csv", table)
+    listing = """
+        vehicles: 2
+        capacity: 9
+        speed: 30
+        columns: {priority: people, depot_capacity: room, opening_cost: rent, must_open: fixed}
+        files:
+          - {path: town.csv, service: 7}
+          - {path: town.csv, name: weighted, columns: [priority=people]}
+    """
+    write(project, "conf/instance_set/own.yaml", listing)
+    config = Composer().compose([Override("instance_set", "own")])["instance_set"]
+    full, weighted = (each.load(notify=print).instance for each in set_members("own", config))
+    assert (list(full.priorities), list(full.depot_capacities)) == ([40, 5], [9, 8])
+    assert (list(full.opening_costs), list(full.must_open)) == ([5, 6], [True, False])
+    assert (full.travel_times[2, 0], full.travel_times[0, 1]) == (10, 7 + 12)
+    assert weighted.features < full.features and weighted.travel_times[0, 1] == 12

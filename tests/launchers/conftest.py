@@ -19,6 +19,8 @@ def ray_env():
             "XDG_CACHE_HOME": f"{home}/cache",
             "RAY_TMPDIR": home,
             "RAY_ADDRESS": "",
+            # Other tests keep the cores busy meanwhile.
+            "RAY_raylet_start_wait_time_s": "120",
             "RAY_USAGE_STATS_ENABLED": "0",
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         }

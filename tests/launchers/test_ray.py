@@ -42,6 +42,7 @@ STAYER = """
 def test_the_run_of_a_node_that_dies_is_done_on_the_other(project, ray_env):
     add_solver(project, STAYER, "stayer.Stayer")
     sign = project.joinpath(ray_env["HOME"], "stuck")
+    ray_env |= {"RAY_AUTH_MODE": "token"}
     with TwoNodeRay(ray_env) as ray:
         words = ("-m", "algorithm=stayer", SMALL, "seed=range(4)", "hydra/launcher=ray")
         address = f"hydra.launcher.ray.init.address={ray.address}"

@@ -13,6 +13,7 @@ from omegaconf import OmegaConf
 from platformdirs import user_cache_path
 
 from llrp_bench.config.composer import BUILT_IN, PRIMARY
+from llrp_bench.config.user_files import user_path
 from llrp_bench.datasets.catalogue import Entry
 from llrp_bench.errors import InputError
 
@@ -85,9 +86,9 @@ class InstanceFiles:
 
 def _folders(text: str) -> list[Path]:
     """One folder, or several joined as in ``PATH``."""
-    whole = os.path.isdir(os.path.expanduser(text))  # noqa: PTH111, PTH112 (these never raise)
+    whole = os.path.isdir(user_path(text))  # noqa: PTH112 (this never raises)
     names = [text] if whole else text.split(os.pathsep)
-    return [Path(os.path.expanduser(name)) for name in names if name]  # noqa: PTH111
+    return [user_path(name) for name in names if name]
 
 
 def _fetch_with_retries(address: str, sha256: str, target: Path) -> None:

@@ -7,6 +7,7 @@ from glob import glob
 from pathlib import Path
 from typing import Any
 
+from llrp_bench.config.user_files import user_path
 from llrp_bench.datasets.catalogue import Entry, all_entries
 from llrp_bench.datasets.demo import DEMO
 from llrp_bench.datasets.downloads import InstanceFiles
@@ -137,7 +138,7 @@ def _file_members(family: str, item: Any, shared: dict[str, Any]) -> Iterator[Me
     options = shared | {key: item[key] for key in _READING_OPTIONS if key in item}
     for key in ("depots", "matrix"):
         if options.get(key) is not None:
-            options[key] = Path(str(options[key])).expanduser()
+            options[key] = user_path(options[key])
     if (best_known := item.get("best_known")) is not None:
         check_number("best_known", best_known)
     if not isinstance(proven := item.get("proven_optimal", False), bool):
@@ -152,7 +153,7 @@ def _file_members(family: str, item: Any, shared: dict[str, Any]) -> Iterator[Me
         best_known=best_known,
         proven_optimal=proven,
     )
-    for path in _matching(Path(str(item["path"])).expanduser()):
+    for path in _matching(user_path(item["path"])):
         yield replace(member, name=name or path.stem, path=path)
 
 

@@ -116,7 +116,7 @@ def _connected(init: dict[str, Any], workers: int | None) -> Iterator[None]:
         try:
             try:
                 ray.init(**{"logging_level": logging.WARNING, **init})
-            except (OSError, RuntimeError, TypeError, ValueError) as error:
+            except Exception as error:  # A node that is slow to start raises just this.
                 raise InputError(f"cannot start Ray: {' '.join(str(error).split())}") from None
             yield
         finally:
