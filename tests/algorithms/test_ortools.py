@@ -86,7 +86,7 @@ def test_an_interrupt_ends_the_search():
 
 def test_says_how_to_install_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
-    with pytest.raises(InputError, match=r"llrp-bench\[ortools\]"):
+    with pytest.raises(InputError, match="pip install ortools"):
         ORTools()
 
 

@@ -267,7 +267,7 @@ def test_says_what_is_missing(capsys, monkeypatch):
     assert "give a --space file" in capsys.readouterr().err
     monkeypatch.setitem(sys.modules, "optuna", None)
     assert main(["tune"]) == 2
-    assert "llrp-bench[tune]" in capsys.readouterr().err
+    assert "pip install optuna" in capsys.readouterr().err
 
 
 def test_the_default_space_is_what_each_variant_has_of_the_papers_table():

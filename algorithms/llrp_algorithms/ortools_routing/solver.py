@@ -27,7 +27,7 @@ class ORTools:
                 f"not {self.metaheuristic!r}"
             )
         if find_spec("ortools") is None:
-            raise InputError("this algorithm needs OR-Tools: pip install 'llrp-bench[ortools]'")
+            raise InputError("this algorithm needs OR-Tools: pip install ortools")
 
     def warm_up(self) -> None:
         import_module("llrp_algorithms.ortools_routing.model")

@@ -22,7 +22,7 @@ def main(arguments: Sequence[str]) -> int:
     check_count("--test-seeds", flags.test_seeds)
     check_count("--search-seed", flags.search_seed, least=0)
     if find_spec("optuna") is None:
-        raise InputError("tuning needs Optuna: pip install 'llrp-bench[tune]'")
+        raise InputError("tuning needs Optuna: pip install optuna")
 
     from llrp_bench.tuning.tuning import Tuning
 
