@@ -1,24 +1,27 @@
 """``solve --seconds 30`` at 2,000 customers: a feasible plan, on time, in under 1 GB.
 
-The time is that of the whole command, once the solver is compiled. Needs Linux or macOS.
+With ``--customers 9960 --seconds 60 --gigabytes 2`` it checks the largest size, of 10,000 sites.
+The time is that of the whole command, once the solver is compiled. The memory is that of all its
+processes, with what they share counted once. Needs Linux.
 """
 
 import argparse
 import csv
-import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import psutil
 
 from llrp_bench import Instance, generate_instance, read_solution, verify
 
 MOST_SECONDS_LATE = 2.0
-MOST_BYTES = 10**9
+SECONDS_BETWEEN_SAMPLES = 0.5
 FLEET = ("vehicles", "max_depots", "capacity")
 
 
@@ -32,24 +35,33 @@ def write_sites(instance: Instance, path: Path) -> None:
         writer.writerows(zip(ids, kinds, *np.asarray(instance.coordinates).T, demands, strict=True))
 
 
+def bytes_in_use(process: psutil.Process) -> int:
+    total = 0
+    with suppress(psutil.Error):
+        for member in (process, *process.children(recursive=True)):
+            total += member.memory_full_info().pss
+    return total
+
+
 def run_solve(words: list[str], folder: Path) -> tuple[float, int]:
     """The command's seconds and peak bytes."""
-    started = time.perf_counter()
+    started, peak = time.perf_counter(), 0
     command = [sys.executable, "-m", "llrp_bench", "solve", *words]
     process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
+    while process.returncode is None:
+        peak = max(peak, bytes_in_use(psutil.Process(process.pid)))
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(SECONDS_BETWEEN_SAMPLES)
     if process.returncode:
         sys.exit(f"solve ended with status {process.returncode}")
-    return time.perf_counter() - started, usage.ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
+    return time.perf_counter() - started, peak
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--customers", type=int, default=2000)
     parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--gigabytes", type=float, default=1, help="the memory allowed")
     parser.add_argument("--algorithm", help="default: that of solve")
     arguments = parser.parse_args()
     algorithm = [f"--algorithm={arguments.algorithm}"] if arguments.algorithm else []
@@ -64,10 +76,11 @@ def main() -> int:
         seconds, peak = run_solve(words, folder)
         verdict = verify(instance, read_solution(folder / "solution.json", instance))
     lateness = (seconds - arguments.seconds) / MOST_SECONDS_LATE
+    share = peak / 1e9 / arguments.gigabytes
     print(f"plan:   latency {verdict.latency:.2f}, feasible: {verdict.feasible}")
     print(f"time:   {seconds:.1f} s, late by {lateness:.2f} of the {MOST_SECONDS_LATE:g} s allowed")
-    print(f"memory: {peak / 1e6:.0f} MB, {peak / MOST_BYTES:.2f} of the 1 GB allowed")
-    return 0 if verdict.feasible and lateness <= 1 and peak < MOST_BYTES else 1
+    print(f"memory: {peak / 1e6:.0f} MB, {share:.2f} of the {arguments.gigabytes:g} GB allowed")
+    return 0 if verdict.feasible and lateness <= 1 and share < 1 else 1
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ from llrp_bench.problem.feasibility import check_packing
 from llrp_bench.problem.instance import Instance
 from llrp_bench.problem.solution import Solution
 
+_INTERRUPTED = Attempt(trouble="interrupted", interrupted=True)
+
 
 class Decision(NamedTuple):
     vehicles: int
@@ -49,7 +51,7 @@ def compare(
     tried: list[Decision] = []
     for decision in decisions:
         if any(earlier.attempt.interrupted for earlier in tried):
-            attempt = Attempt(trouble="interrupted", interrupted=True)
+            attempt = _INTERRUPTED
         else:
             attempt = _attempt(planner, instance, decision, plans)
         plans += filter(None, [attempt.plan])
@@ -60,13 +62,18 @@ def compare(
 def _attempt(
     planner: Planner, instance: Instance, decision: Decision, plans: list[Plan]
 ) -> Attempt:
+    """Whatever goes wrong is this decision's row, and costs no other its plan."""
     try:
         variant = decision.applied_to(instance)
         check_packing(variant)
+        best = _best(decision, plans)
+        return planner.attempt(variant, best.solution if best else None)
     except InputError as error:
         return Attempt(trouble=str(error))
-    best = _best(decision, plans)
-    return planner.attempt(variant, best.solution if best else None)
+    except MemoryError:
+        return Attempt(trouble="too little memory", failed=True)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
 
 
 def _best(decision: Decision, plans: list[Plan]) -> Plan | None:

@@ -86,7 +86,7 @@ class Planner:
         except solving.NoPlanError as error:
             return Attempt(trouble=str(error))
         except (KeyboardInterrupt, Exception) as error:  # The solver may be anyone's.
-            return self._salvage(instance, run and run.best, error)
+            return self._salvage(instance, run.best if run else None, error)
 
     def _salvage(self, instance: Instance, best: Solution | None, error: BaseException) -> Attempt:
         """The verified solution is worth keeping. The bound of a solver that failed is not."""

@@ -103,9 +103,10 @@ class SolverProcess:
             self.close()
             look()
             raise
-        ending = child.ending
-        if ending is None or ending.error is not None:
+        if not in_time or child.ending is None or child.ending.error is not None:
             self.close()
+        # Closing has read the last messages.
+        ending = child.ending
         look()
         if in_time and ending is None:
             raise SolverError(failure(_cause_of_death(child.status)))

@@ -74,19 +74,21 @@ def _waits(instance: Instance) -> Measures:
 
 
 def _record(instance: Instance, decision: Decision) -> dict[str, Cell]:
-    plan = decision.attempt.plan
-    waits = {name.replace(" ", "_"): plan and of(plan) for name, of in _waits(instance).items()}
+    plan, trouble, *_ = decision.attempt
+    columns: dict[str, Callable[[Plan], Cell]] = {
+        **{name.replace(" ", "_"): measure for name, measure in _waits(instance).items()},
+        "unit": lambda plan: plan.instance.unit,
+        "objective": lambda plan: plan.objective,
+        "lower_bound": lambda plan: plan.lower_bound,
+        "vehicles_used": lambda plan: len(plan.itineraries),
+        "open_depots": lambda plan: ", ".join(map(str, plan.open_depots)),
+        "folder": lambda _: decision.folder,
+    }
     return {
         "vehicles": decision.vehicles,
         "max_depots": decision.max_depots,
-        **waits,
-        "unit": instance.unit,
-        "objective": plan and plan.objective,
-        "lower_bound": plan and plan.lower_bound,
-        "vehicles_used": plan and len(plan.itineraries),
-        "open_depots": plan and ", ".join(map(str, plan.open_depots)),
-        "folder": plan and decision.folder,
-        "remark": decision.attempt.trouble or (plan and guarantee(plan.gap)),
+        **{name: cell(plan) if plan else None for name, cell in columns.items()},
+        "remark": trouble or guarantee(plan.gap if plan else None),
     }
 
 

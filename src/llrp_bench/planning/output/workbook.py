@@ -27,7 +27,7 @@ _BOLD = Font(name="Calibri", size=11, bold=True)
 
 
 class _Number(NamedTuple):
-    value: float | timedelta
+    value: float
     format: str
 
 
@@ -120,7 +120,7 @@ def _arrival(plan: Plan, visit: Visit, places: int) -> list[_Number]:
 
 def _clock(plan: Plan, depart: time, arrival: float) -> _Number:
     moment = units.since_midnight(depart, arrival, plan.instance)
-    return _Number(moment, "hh:mm" + f' "+{moment.days}d"' * (moment.days > 0))
+    return _Number(moment / timedelta(days=1), "hh:mm" + f' "+{moment.days}d"' * (moment.days > 0))
 
 
 def _rounded(value: float, places: int) -> _Number:

@@ -48,7 +48,7 @@ def plan_html(plan: Plan) -> str:
         depots=depots,
         reach=reach,
         reach_chart=b64encode(drawings.reach_chart(plan, reach)).decode(),
-        sketch=partial(drawings.sketch, plan, points),
+        sketch=None if points is None else partial(drawings.sketch, plan, points),
         colour=route_colour,
         map=None if points is None else _map_data(plan, points, depots, when),
         asset=_asset,
