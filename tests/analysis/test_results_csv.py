@@ -94,7 +94,7 @@ def test_a_row_without_a_latency_is_a_failed_run(file):
         ("instance,algorithm,latency\ni,a,5\n", "no column 'seed'"),
         (HEADER + "i,a,0,5\ni,a,1,soon\n", "line 3: latency is not a number"),
         (HEADER + "i,a,0,-5\n", "line 2: latency is negative"),
-        (HEADER + "i,a,0,inf\n", "line 2: latency is not finite"),
+        (HEADER + "i,a,0,1e999\n", "line 2: latency must be finite"),
         (HEADER + "i,a,0.5,5\n", "line 2: seed must be a whole number"),
         (HEADER + ",a,0,5\n", "line 2 has no instance"),
         (HEADER + "i,a,0,5\ni,a,0,6\n", "two different results for a on i with seed 0"),

@@ -8,6 +8,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from instance_writers import USER_FILES
 from llrp_bench import InputError, read_instance
 from support import third_party
 
@@ -239,7 +240,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
 
 def test_further_tables_do_not_apply(read):
     with pytest.raises(InputError, match="--depots and --matrix do not apply"):
-        read(PRODHON, matrix="minutes.csv")
+        read(PRODHON, matrix=USER_FILES / "roads" / "minutes.csv")
 
 
 def test_schneiders_own_files():

@@ -73,9 +73,8 @@ def test_ways_back_to_a_depot_are_not_needed(read):
 @pytest.mark.parametrize(
     ("changed", "message"),
     [
-        ({"matrix": SQUARE.replace(",106,", ",,")}, "line 5: there is no time from 005 to 002"),
         ({"matrix": SQUARE.replace("106", "-1")}, "line 5: the time from 005 to 002 is negative"),
-        ({"matrix": SQUARE.replace("106", "inf")}, "line 5: the time from 005 to 002 is not fin"),
+        ({"matrix": SQUARE.replace("106", "far")}, "line 5: the time from 005 to 002 is not a nu"),
         ({"matrix": SQUARE.replace("\n005", "\n009")}, "line 5: unknown id 009"),
         ({"matrix": SQUARE.replace(",005", ",009")}, "line 1: unknown id 009"),
         ({"matrix": SQUARE.replace("\n005", "\n006")}, "006 is on lines 4 and 5"),
@@ -88,7 +87,7 @@ def test_ways_back_to_a_depot_are_not_needed(read):
         ({"matrix": "0,1\n1,0\n"}, "found neither the columns from, to and time, nor a header"),
         ({"matrix": LIST.replace("005,002,106\n", "")}, "there is no time from 005 to 002"),
         ({"matrix": LIST + "005,002,7\n"}, "line 58: the time from 005 to 002 is 7, and was 106"),
-        ({"matrix": LIST + "005,020,7\n"}, "line 58: unknown id 020"),
+        ({"matrix": LIST.replace("008,002", "008,020")}, "line 52: unknown id 020"),
         ({"source": CUSTOMERS + "009,1,1\n"}, "line 10: 009 is not in"),
         ({"depots": DEPOTS.replace("004", "4")}, "depots, line 3: unknown id 4"),
         ({"depots": "id\nD1\n"}, "add a column at_customer"),

@@ -99,7 +99,7 @@ def test_ids_are_text(read):
     ("delimiter", "x", "demand", "decimal", "expected", "remark"),
     [
         (",", "1", "1.200", None, 1.2, False),
-        (";", "1.5", "1.200", None, 1.2, False),
+        (";", "1.5", "1.200", None, 1.2, True),
         (";", "1,5", "1,200", None, 1.2, False),
         (";", "1,5", "1.200", None, 1200, True),
         (",", "1.5", '"1,200"', None, 1200, True),

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from llrp_bench.cli.reading_progress import ReadingProgress
 from llrp_bench.errors import unknown_name
 from llrp_bench.formats.read_options import ReadOptions, parse_columns
 from llrp_bench.formats.reading import read_instance
@@ -58,7 +59,7 @@ def chosen_instance(arguments: Namespace) -> Instance:
     options = instance_keywords(arguments)
     name = arguments.instance
     if not name.replace("-", "_").replace("_", "").isalnum() or _is_file(Path(name)):
-        return read_instance(name, **options, notify=note)
+        return read_instance(name, **options, notify=note, progress=ReadingProgress())
     from llrp_bench.datasets.instance_sets import built_in_members
 
     members = built_in_members()

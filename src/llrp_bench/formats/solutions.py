@@ -9,24 +9,18 @@ from typing import Any
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.plan_workbook import is_plan_workbook, workbook_routes
-from llrp_bench.formats.read_options import Notify, ReadOptions, warn
+from llrp_bench.formats.read_options import ColumnChoices, Notify, ReadOptions, parse_columns, warn
 from llrp_bench.formats.tables.cells import Grid, text_grids
-from llrp_bench.formats.tables.header import find_table, load
+from llrp_bench.formats.tables.loading import load
+from llrp_bench.formats.tables.stops import has_stop_header, read_stops
 from llrp_bench.formats.text.decoding import lines
 from llrp_bench.formats.text.json_text import is_json, json_id, json_number, parse_json
 from llrp_bench.formats.text.numbers import shorten
-from llrp_bench.formats.text.safe_text import from_csv_text
+from llrp_bench.formats.text.vocabulary import columns as vocabulary_columns
 from llrp_bench.problem.instance import Instance, SiteId
 from llrp_bench.problem.solution import Solution
 from llrp_bench.problem.verifier import Verdict, verify, verify_known
 
-_STOP_COLUMNS = {
-    "route": ("route", "vehicle"),
-    "depot": ("depot", "depotid"),
-    "stop": ("stop", "position", "order"),
-    "customer": ("customer", "customerid"),
-}
-_STOP_HEADER = re.compile(r"^(?=.*depot)(?=.*customer)[^#\n]", re.IGNORECASE | re.MULTILINE)
 _CVRPLIB_ROUTE = re.compile(r"\s*Route\s*#?\s*\d+\s*:", re.IGNORECASE)
 _CVRPLIB_REMARK = re.compile(r"\s*(cost|time)\b", re.IGNORECASE)
 _NO_DEPOT = -1
@@ -80,27 +74,34 @@ def read_solution(
     instance: Instance,
     *,
     encoding: str | None = None,
+    columns: ColumnChoices = None,
     notify: Notify = warn,
 ) -> Solution:
-    """The routes in a file, which ``verify`` can then check. An unknown id is an ``InputError``."""
-    claim = read_claim(Path(path), instance, ReadOptions(encoding=encoding, notify=notify))
+    """The routes in a file, which ``verify`` can then check. An unknown id is an ``InputError``.
+
+    ``columns`` names the headers of a table's ``route``, ``depot``, ``stop`` or ``customer``.
+    """
+    options = ReadOptions(encoding=encoding, columns=parse_columns(columns), notify=notify)
+    claim = read_claim(Path(path), instance, options)
     if claim.unknown:
         raise InputError(claim.unknown[0])
     return Solution(claim.routes)
 
 
-def read_claim(path: Path, instance: Instance, dialect: ReadOptions) -> Claim:
-    content, claim = load(path, dialect), Claim(instance)
+def read_claim(path: Path, instance: Instance, options: ReadOptions) -> Claim:
+    options.check_roles(vocabulary_columns("stops"))
+    content = load(path, options, instance.customer_ids + instance.depot_ids)
+    claim = Claim(instance)
     if not isinstance(content, str) and is_plan_workbook(content):
-        _from_plan_workbook(claim, content, dialect.notify)
+        _from_plan_workbook(claim, content, options.notify)
     elif not isinstance(content, str):
-        _from_stops(claim, content, dialect)
+        _from_stops(claim, content, options)
     elif is_json(content):
         _from_json(claim, parse_json(content, str(path)), str(path))
-    elif _STOP_HEADER.search(content[:5000]):
-        _from_stops(claim, text_grids(content, str(path)), dialect)
-    elif _CVRPLIB_ROUTE.search(content[:5000]):
+    elif _CVRPLIB_ROUTE.search(content[:5000]) and not options.columns:
         _from_cvrplib(claim, content, str(path))
+    elif has_stop_header(grids := text_grids(content, str(path)), options) or options.columns:
+        _from_stops(claim, grids, options)
     else:
         _from_lines(claim, content, str(path))
     if not claim.routes:
@@ -140,24 +141,12 @@ def _from_plan_workbook(claim: Claim, sheets: Sequence[Grid], notify: Notify) ->
             sites.visit(*stop)
 
 
-def _from_stops(claim: Claim, grids: Sequence[Grid], dialect: ReadOptions) -> None:
-    table = find_table(grids, _STOP_COLUMNS, dialect)
-    table.require("route", "depot", "customer")
-    routes: dict[str, dict[float, tuple[str, str]]] = {}
-    depots: dict[str, tuple[str, str]] = {}
-    for row in table:
-        place = table.place(row)
-        route, depot, customer = (table.filled(row, key) for key in ("route", "depot", "customer"))
-        if depots.setdefault(route, (place, depot))[1] != depot:
-            raise InputError(f"{place}: route {route} starts at {depots[route][1]} further up")
-        stop = table.number(row, "stop") if "stop" in table else row.number
-        if routes.setdefault(route, {}).setdefault(stop, (place, customer))[0] != place:
-            raise InputError(f"{place}: route {route} has a stop {stop:g} already")
+def _from_stops(claim: Claim, grids: Sequence[Grid], options: ReadOptions) -> None:
     sites = _by_id(claim)
-    for route, stops in routes.items():
-        sites.start_route(depots[route][0], from_csv_text(depots[route][1]))
-        for _, (place, customer) in sorted(stops.items()):
-            sites.visit(place, from_csv_text(customer))
+    for route in read_stops(grids, claim.instance, options):
+        sites.start_route(*route.depot)
+        for stop in route.stops:
+            sites.visit(*stop)
 
 
 def _from_lines(claim: Claim, text: str, name: str) -> None:

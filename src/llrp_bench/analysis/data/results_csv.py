@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import get_args
 
 import pandas as pd
@@ -17,40 +17,51 @@ from llrp_bench.analysis.data.run_row import (
     RunRow,
     rounded,
 )
-from llrp_bench.datasets.catalogue import Entry, entries
+from llrp_bench.datasets.catalogue import Entry, all_entries
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.experiment.record import Status
 from llrp_bench.formats.read_options import ReadOptions
 from llrp_bench.formats.tables.cells import Row, frame_grid
-from llrp_bench.formats.tables.header import Table, find_table, header_key, read_table
+from llrp_bench.formats.tables.header import find_table
+from llrp_bench.formats.tables.labels import header_key
+from llrp_bench.formats.tables.loading import as_grids, load
+from llrp_bench.formats.tables.rows import data_rows, note_unused, summary_kind
+from llrp_bench.formats.tables.table import Table, check_named
+from llrp_bench.formats.text.numbers import is_number
 from llrp_bench.formats.text.safe_text import from_csv_text
+from llrp_bench.formats.text.units import converted
+from llrp_bench.formats.text.vocabulary import columns, is_blank, meaning, truth, word_key, words
+from llrp_bench.formats.text.wording import column_option
 
-_OTHER_HEADERS = {
-    "algorithm": ("solver", "method"),
-    "seed": ("run",),
-    "latency": ("objective", "cost"),
-    "seconds": ("time", "runtime"),
+_HEADERS = {name: (header_key(name), *columns("results").get(name, ())) for name in COLUMNS} | {
+    "feasible": ("feasible", *columns("results")["feasible"])
 }
-_HEADERS = {name: (header_key(name), *_OTHER_HEADERS.get(name, ())) for name in COLUMNS}
+_REQUIRED = ("instance", "algorithm", "seed", "latency")
 _NUMBERS = {
     **dict.fromkeys(("latency", "objective", "lower_bound", "best_known"), LATENCY_DECIMALS),
     **dict.fromkeys(("seconds", "time_to_best", "time_to_proof"), SECONDS_DECIMALS),
 }
 _TEXTS = ("instance_key", "settings_key", "code_key", "solver_class", "cpu", "error", "variant")
-# How R, spreadsheets and databases write that there is no value.
-_BLANKS = ("", "-", "na", "n/a", "#n/a", "null", "none")
 _AS_NUMBER = re.compile(r"(\d{3})[,.\s'’]?(\d{3})(?:[.,]0+)?")
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 
 def read_results(source: Path | pd.DataFrame, options: ReadOptions) -> list[RunRow]:
+    options.check_roles(_HEADERS)
     if isinstance(source, Path):
-        table = read_table(source, _HEADERS, options)
+        grids = as_grids(load(source, options), str(source))
     else:
-        table = find_table([frame_grid(source, "the DataFrame")], _HEADERS, options)
-    table.require("instance", "algorithm", "seed", "latency")
-    table.number_positions = [table.positions[name] for name in _NUMBERS if name in table]
-    return [_run_row(table, row) for row in table]
+        grids = [frame_grid(source, "the DataFrame")]
+    # Alone, a column "objective" is the latency.
+    table = find_table(grids, _HEADERS, options)
+    check_named(options, _HEADERS, [table])
+    table.require(*_REQUIRED)
+    rows = data_rows(table, _REQUIRED[:-1], lambda row: _is_run(table, row))
+    note_unused(table, rows)
+    return [_run_row(table, row) for row in rows]
+
+
+def _is_run(table: Table, row: Row) -> bool:
+    return is_number(table.cell(row, "seed")) and not summary_kind(table.cell(row, "instance"))
 
 
 def _run_row(table: Table, row: Row) -> RunRow:
@@ -94,8 +105,12 @@ def _text(table: Table, row: Row, column: str) -> str:
 
 
 def _number(table: Table, row: Row, column: str) -> float | None:
-    blank = table.text(row, column).casefold() in _BLANKS and column != "seed"
-    return None if blank else table.number(row, column)
+    """Times come in seconds. Programs write a value that they never found as blank or infinite."""
+    text = table.text(row, column)
+    if (is_blank(text) or word_key(text) in words("unlimited") or text == "∞") and column != "seed":
+        return None
+    number, unit = table.number(row, column), table.unit(column)
+    return converted(number, unit, "s") if unit else number
 
 
 def _whole(table: Table, row: Row, column: str) -> int | None:
@@ -109,35 +124,58 @@ def _whole(table: Table, row: Row, column: str) -> int | None:
 
 
 def _truth(table: Table, row: Row, column: str) -> bool:
-    if (text := table.text(row, column).casefold()) not in _TRUTH:
-        raise InputError(f"{table.place(row)}: {column} must be true or false, not {text!r}")
-    return _TRUTH[text]
+    text = table.text(row, column)
+    answer = truth(text)
+    if answer is None and column == "feasible":
+        answer = {"ok": True, "infeasible": False}.get(_status_named(text) or "")
+    if answer is None:
+        raise InputError(
+            f"{table.place(row)}: {column} must be true or false, not {text!r}; "
+            f"{column_option(column)} names another column"
+        )
+    return answer
+
+
+def _status_named(text: str) -> str | None:
+    return word_key(text) if word_key(text) in get_args(Status) else meaning(text, "statuses")
 
 
 def _status(table: Table, row: Row, latency: float | None) -> str:
     """Without a status, a row that has no latency is a failed run."""
-    status = table.text(row, "status").casefold() or ("failed" if latency is None else "ok")
-    if status not in get_args(Status):
-        raise InputError(f"{table.place(row)}: {unknown_name('status', status, get_args(Status))}")
+    text = table.text(row, "status")
+    status = _status_named(text) if not is_blank(text) else "failed" if latency is None else "ok"
+    if status is None:
+        raise InputError(
+            f"{table.place(row)}: {unknown_name('status', text, get_args(Status))} "
+            f"If the column is no status, rename it, or name another with {column_option('status')}"
+        )
+    if word_key(text) in words("at_limit") and latency is not None:
+        # An exact solver that stops at its limit still has its best solution.
+        status = "ok"
+    is_judged = not is_blank(table.text(row, "feasible"))
+    if is_judged and not _truth(table, row, "feasible") and (status == "ok" or not text):
+        return "infeasible"
     if status == "ok" and latency is None:
-        raise InputError(f"{table.place(row)} has the status ok and no latency")
+        raise InputError(f"{table.place(row)} has the status {text} and no latency")
     return status
 
 
 def _instance(name: str, instance_set: str) -> str:
-    """A benchmark's own name, where a spreadsheet has made 111,112 or 111112.0 of it."""
-    spelling = name.casefold()
+    """A benchmark's own name, from a path, or where a spreadsheet has made 111,112 of it."""
+    path = PureWindowsPath(name.casefold())
+    spellings = [name.casefold(), path.name, *[path.stem] * path.suffix[1:].isalpha()]
     if digits := _AS_NUMBER.fullmatch(name):
-        spelling = digits[1] + digits[2]
-    entry = _by_spelling().get(spelling)
+        spellings = [digits[1] + digits[2]]
+    entry = next(filter(None, map(_by_spelling().get, spellings)), None)
     return entry.name if entry and instance_set in ("", entry.set) else name
 
 
 @cache
 def _by_spelling() -> dict[str, Entry]:
-    """Other programs know an instance by its file."""
-    return {
-        spelling.casefold(): entry
-        for entry in entries().values()
-        for spelling in (entry.name, Path(entry.path).name, Path(entry.path).stem)
-    }
+    """Other programs know an instance by its file. One that two share names neither."""
+    owners: dict[str, list[Entry]] = {}
+    for entry in all_entries().values():
+        for spelling in {Path(entry.path).name, Path(entry.path).stem}:
+            owners.setdefault(spelling.casefold(), []).append(entry)
+    by_file = {spelling: found[0] for spelling, found in owners.items() if len(found) == 1}
+    return by_file | {name.casefold(): entry for name, entry in all_entries().items()}

@@ -28,23 +28,29 @@ def parse_number(
     text: str, what: str, *, decimal: str | None = ".", negative: bool = False
 ) -> float:
     """``what`` starts any message. ``decimal`` settles ``1,234``; without it that is refused."""
-    readings = _readings(text)
-    if not readings:
+    found = readings(text)
+    if not found:
         cause = "is not finite" if _NOT_FINITE.fullmatch(text) else "is not a number"
         raise InputError(f"{what} {cause}: {shorten(text)!r}")
     if decimal is None and is_ambiguous(text):
-        small, large = sorted(readings.values(), key=abs)
+        small, large = sorted(found.values(), key=abs)
         raise InputError(
             f"{what} is {text}, which may mean {small:g} or {large:g}: "
             "give the decimal mark, as --decimal . or --decimal ,"
         )
-    number = readings.get(decimal or ".", next(iter(readings.values())))
+    number = found.get(decimal or ".", next(iter(found.values())))
     return checked_number(number, what, negative=negative)
 
 
 def bare_number(word: str, what: str, *, negative: bool = False) -> float:
     """For formats that never group thousands, where a comma can only be a decimal one."""
     return parse_number(word, what, decimal="," if "," in word else ".", negative=negative)
+
+
+def bare_value(word: str) -> float | None:
+    """Like ``bare_number``, but None for what is no number."""
+    found = readings(word)
+    return found.get("," if "," in word else ".", next(iter(found.values()), None))
 
 
 def checked_number(number: float, what: str, *, negative: bool = False) -> float:
@@ -56,24 +62,24 @@ def checked_number(number: float, what: str, *, negative: bool = False) -> float
 
 
 def is_number(text: str) -> bool:
-    return bool(_readings(text))
+    return bool(readings(text))
 
 
 def is_ambiguous(text: str) -> bool:
-    return len(set(_readings(text).values())) > 1
+    return len(set(readings(text).values())) > 1
 
 
 def proven_mark(cells: Iterable[str]) -> str | None:
     """The first decimal mark that a cell proves, as ``1,5`` does and ``1,500`` does not."""
     written = (cell for cell in cells if not cell.isdigit() and not isinstance(cell, Typed))
-    return next((min(found) for found in map(_readings, written) if len(found) == 1), None)
+    return next((min(found) for found in map(readings, written) if len(found) == 1), None)
 
 
 def shorten(text: str, most: int = 40) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _readings(text: str) -> dict[str, float]:
+def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that the text allows."""
     if isinstance(text, Typed):
         return {".": float(text)} if _SPELLINGS["."].fullmatch(text) else {}

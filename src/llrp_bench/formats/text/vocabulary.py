@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import product
 from typing import Any
@@ -31,6 +31,12 @@ def words(name: str, of: str = "words") -> frozenset[str]:
     return frozenset(_spelled_out(section(of)[name]))
 
 
+@cache
+def group(name: str) -> frozenset[str]:
+    return frozenset(section("groups")[name].split())
+
+
+@lru_cache(maxsize=1024)
 def meaning(text: str, of: str) -> str | None:
     """The entry of the section ``of`` that lists the text."""
     keys = {word_key(text), without_fillers(text)}
@@ -57,7 +63,7 @@ def truth(text: str) -> bool | None:
 
 def is_blank(text: str) -> bool:
     """Empty, a dash, or a program's word for no value."""
-    return not text.strip("-–—") or word_key(text) in words("blank")
+    return not text.strip("-–—") or (text[-1].isalpha() and word_key(text) in words("blank"))
 
 
 @cache

@@ -1,0 +1,1 @@
+"""Travel times between named places: squares, from-to lists and routers' replies."""

@@ -1,0 +1,68 @@
+"""What the corner, the titles and the name of a matrix say about its direction and unit."""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+from pathlib import PurePath
+
+from llrp_bench.formats.tables.labels import read_label
+from llrp_bench.formats.tables.rows import titles
+from llrp_bench.formats.tables.table import Table
+from llrp_bench.formats.text.units import is_time, kind_of, unit_named
+from llrp_bench.formats.text.vocabulary import columns, group, split_words, words
+
+_DOWN, _ACROSS = "↓▼⬇", "→►▶➡>"
+_LONGEST = 200
+
+
+def rows_are_destinations(corner: str) -> bool:
+    """The first word of ``To \\ From`` names the rows, unless arrows say otherwise."""
+    tokens = re.findall(rf"[{_DOWN}{_ACROSS}]|[^{_DOWN}{_ACROSS}]+", corner[:_LONGEST])
+    parts = [part for token in tokens for part in split_words(token) or [token.strip()]]
+    sides = [side for part in parts if (side := _side(part))]
+    arrows = [part for part in parts if part and part in _DOWN + _ACROSS]
+    if not sides or (len(sides) == 1 and parts in (["a"], ["end"], ["target"])):
+        return False
+    if len(arrows) == len(sides):
+        return (sides[0] == "to") == (arrows[0] in _DOWN)
+    # A lone word among others, as in "Minutes to drive", names no side.
+    is_alone = len([part for part in parts if part and part not in group("number")]) == 1
+    return sides[0] == "to" and ("from" in sides or is_alone)
+
+
+def speaks_of_time(text: str) -> bool:
+    label = read_label(text)
+    spelled = {form for word in split_words(text) for form in (word, word[:-1], word[:-2])}
+    times = {key for rank in columns("pairs")["time"] for key in rank.split()} - {"min"}
+    return (is_time(label.unit) and label.unit != "d") or not times.isdisjoint(spelled)
+
+
+def captions_of(table: Table) -> list[str]:
+    return [*(cell for row in titles(table) for cell in row.cells if cell), table.grid.sheet]
+
+
+def stated_unit(captions: Iterable[str]) -> str | None:
+    """As in ``Time (s)``, ``km`` or ``Minutes by van``, but not ``40 km/h`` or ``rush hour``."""
+    for caption in captions:
+        spelled = split_words(re.sub(r"(?i)km\s*/\s*h", "", caption[:_LONGEST]))
+        bracketed = read_label(caption).unit if caption.endswith((")", "]")) else None
+        plain = (
+            unit_named(word)
+            for before, word in pairwise(["", *spelled])
+            if word in words("plain_units") and not before.isdecimal()
+        )
+        for unit in (bracketed, *plain):
+            if kind_of(unit) in ("time", "length"):
+                return unit
+    return None
+
+
+def unit_in_file_name(name: str) -> str | None:
+    """Only a unit that is spelled out, as in ``minutes.csv``."""
+    spelled = split_words(PurePath(name.partition("#")[0]).stem)
+    return stated_unit([" ".join(word for word in spelled if word not in ("min", "sec"))])
+
+
+def _side(word: str) -> str | None:
+    forms = {word, word.removesuffix("s")}
+    return next((side for side in ("from", "to") if not forms.isdisjoint(group(side))), None)

@@ -1,0 +1,1 @@
+"""Customers and depots from tables."""
