@@ -10,7 +10,7 @@ from statistics import median
 
 from measuring import Measure, run_parts, timed
 
-from llrp_bench.experiment.store import read_records
+from llrp_bench import read_runs
 
 REPEATS = 5
 TURNS = 3
@@ -23,7 +23,7 @@ def compile_kernels(folder: Path) -> None:
 
 
 def solving(results: Path) -> float:
-    return sum(record.seconds for record in read_records(results))
+    return float(read_runs(results)["seconds"].sum())
 
 
 def overhead(folder: Path, scale: float) -> Iterator[Measure]:

@@ -12,14 +12,25 @@ from statistics import geometric_mean
 
 from measuring import ROOT, Measure, run_parts
 
+from llrp_algorithms.command import Command
 from llrp_algorithms.rlhea import RLHEA
-from llrp_bench import Instance, Run, Stop, generate_instance
-from llrp_bench.datasets.catalogue import entries
-from llrp_bench.datasets.downloads import InstanceFiles
-from llrp_bench.datasets.instance_sets import load_instance
+from llrp_bench import Instance, Run, Stop, generate_instance, load_instance
 
 # Every fifth of the instances that have 100 to 200 customers.
-INSTANCES = [entry for entry in entries().values() if 100 <= entry.customers <= 200][::5]
+INSTANCES = [
+    "111112",
+    "112122",
+    "113212",
+    "131222",
+    "133112",
+    "121122",
+    "122212",
+    "123222",
+    "100-5-3",
+    "100-10-2b",
+    "200-10-2",
+    "Min_134_8",
+]
 GENERATIONS = 5000
 SIZES = (200, 600, 2000)
 # Time per generation may grow as the customers to this power, and count as about linear.
@@ -39,12 +50,14 @@ def baseline(folder: Path, scale: float) -> Iterator[Measure]:
     subprocess.run(["g++", "-O3", "-march=native", "-std=c++17", "-o", program, source], check=True)
     RLHEA().warm_up()
     generations, ratios = max(1, round(GENERATIONS * scale)), []
-    for entry in INSTANCES:
-        path = InstanceFiles.from_config().find(entry)
-        words = (program, path, entry.vehicles, entry.max_depots, 0, generations)
-        theirs = float(subprocess.check_output(list(map(str, words))).split()[1])
-        ours = solved(load_instance(entry.name), generations).seconds
-        print(f"  {entry.name}, {entry.customers} customers: {ours:.2f} s, C++ {theirs:.2f} s")
+    # The program prints its own time, which leaves out its start.
+    output, words = folder / "output", ("{dat}", "{vehicles}", "{max_depots}", "0", "{generations}")
+    command = Command(arguments=["sh", "-c", '"$@" > "$0"', str(output), str(program), *words])
+    for name in INSTANCES:
+        instance = load_instance(name)
+        command.solve(instance, Run(instance, Stop(generations=generations)))
+        theirs, ours = float(output.read_text().split()[1]), solved(instance, generations).seconds
+        print(f"  {name}, {instance.customer_count} customers: {ours:.2f} s, C++ {theirs:.2f} s")
         ratios.append(ours / theirs)
     yield Measure("time as a share of the C++ baseline's", geometric_mean(ratios), 0.6)
 

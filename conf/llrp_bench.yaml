@@ -13,6 +13,11 @@ redo: false               # repeat the runs that are finished, too
 keep_optima: 0            # save this many of each run's best distinct solutions
 runs_per_job: 50          # on Slurm
 
+# Seconds after which a solver counts as stuck and is ended, or null for never.
+timeout:
+  warm_up: 1800
+  run: 21600              # of a run without stop.seconds
+
 data:
   # Searched in order for the benchmark files, and then the user's cache.
   folders:

@@ -2,12 +2,16 @@
 
 import itertools
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import brute_force
 from llrp_algorithms.greedy import Greedy
-from llrp_bench import InputError, Run, Stop, check_solver, testing
+from llrp_bench import FEATURES, InputError, Run, Solution, Stop, check_solver, verify
+from llrp_bench.testing import contract
+from llrp_bench.testing.optimum import optimum
 
 UNTIMED = ("time_limit_small", "time_limit_large")
 BRIEF = Stop(generations=3)
@@ -77,7 +81,7 @@ def test_interrupts_a_solver_that_ignores_the_clock_while_constructing():
 
 
 def test_interrupts_a_solver_that_ignores_the_generations(monkeypatch):
-    monkeypatch.setattr(testing, "_HUNG_SECONDS", 0.02)
+    monkeypatch.setattr(contract, "_HUNG_SECONDS", 0.02)
     with pytest.raises(AssertionError, match="with a limit of 3 generations"):
         check_solver(Solver(lambda *_: time.sleep(1000)), stop=BRIEF, skip=UNTIMED)
 
@@ -95,3 +99,62 @@ def test_a_time_budget_need_not_repeat():
 def test_takes_the_name_of_an_algorithm():
     with pytest.raises(InputError, match="did you mean 'greedy'"):
         check_solver("gredy")
+
+
+class Sampler:
+    """Tries random solutions of the problem as it ``sees`` it, and reports the best of them."""
+
+    def __init__(self, handles, sees=lambda instance: instance):
+        self.handles, self.sees = handles, sees
+
+    def solve(self, instance, run):
+        seen, inner = self.sees(instance), Run(self.sees(instance), BRIEF)
+        for attempt in itertools.count():
+            if attempt > 30 and inner.best is not None:
+                break
+            depots = run.rng.permutation(seen.depot_count)[: seen.max_depots]
+            parts = np.array_split(run.rng.permutation(seen.customer_count), seen.vehicles)
+            solution = Solution((run.rng.choice(depots), part) for part in parts)
+            if verify(seen, solution).feasible:
+                inner.report(solution)
+        run.report(inner.best)
+        run.report_bound(0)
+
+
+def without_features(instance):
+    extras = dict.fromkeys(("priorities", "depot_capacities", "opening_costs", "must_open"))
+    times = np.nan_to_num(instance.travel_times, posinf=0)
+    return replace(instance, travel_times=times, **extras)
+
+
+# Random solutions rarely fit these.
+HARD = (*UNTIMED, "uniform", "clustered", "tight_capacity", "fractional_demands", "bounds")
+
+
+def test_a_solver_that_heeds_all_features_passes():
+    check_solver(Sampler(FEATURES), skip=HARD)
+
+
+@pytest.mark.parametrize("feature", sorted(FEATURES))
+def test_a_declared_feature_must_be_heeded(feature):
+    with pytest.raises(AssertionError, match=rf"\n  {feature}(_decides)?: "):
+        check_solver(Sampler({feature}, without_features), skip=HARD)
+
+
+def test_bounds_are_held_against_the_optimum():
+    def claims(bound):
+        def solve(instance, run):
+            Greedy().solve(instance, run)
+            run.report_bound(bound(instance, run))
+
+        return Solver(solve)
+
+    check_solver(claims(lambda instance, _: instance.travel_times.min()), skip=UNTIMED)
+    with pytest.raises(AssertionError, match=r"bounds: its bound of .* above the optimum"):
+        check_solver(claims(lambda _, run: run.best_objective), skip=UNTIMED)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_optimum_agrees_with_dynamic_programming(seed):
+    instance = brute_force.awkward_instance(seed, 5, sorted(FEATURES)[seed % 5 :])
+    assert optimum(instance) == pytest.approx(brute_force.optimum(instance))

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from llrp_bench.analysis.data.frames import read_traces as read_traces
     from llrp_bench.analysis.report import Report as Report
     from llrp_bench.analysis.report import build_report as build_report
+    from llrp_bench.api import sweep as sweep
+    from llrp_bench.api import tune as tune
+    from llrp_bench.datasets.instance_sets import load_instance as load_instance
     from llrp_bench.errors import InputError as InputError
     from llrp_bench.errors import check_count as check_count
     from llrp_bench.errors import check_number as check_number
@@ -50,11 +53,14 @@ _HOMES = {
     "check_number": "errors",
     "check_solver": "testing",
     "generate_instance": "problem.generator",
+    "load_instance": "datasets.instance_sets",
     "read_instance": "formats.reading",
     "read_runs": "analysis.data.frames",
     "read_solution": "formats.solutions",
     "read_traces": "analysis.data.frames",
     "solve": "planning.solving",
+    "sweep": "api",
+    "tune": "api",
     "verify": "problem.verifier",
 }
 

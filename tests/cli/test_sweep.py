@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from llrp_bench import Solution, verify
-from llrp_bench.config import composer
+from llrp_bench.config.loader import config_loader
 from llrp_bench.datasets.instance_sets import load_instance
 from llrp_bench.sweeping.sweep import Sweep
 from support import llrp_bench, third_party
@@ -56,10 +56,9 @@ def test_command_lines_give_their_runs_once_each(project, line, labels, instance
 
 def test_hydra_composes_once_for_each_choice_of_groups(project, monkeypatch):
     calls = []
-    load = composer.ConfigLoaderImpl.load_configuration
-    monkeypatch.setattr(
-        composer.ConfigLoaderImpl, "load_configuration", lambda *a: calls.append(a) or load(*a)
-    )
+    loader = type(config_loader([]))
+    load = loader.load_configuration
+    monkeypatch.setattr(loader, "load_configuration", lambda *a: calls.append(a) or load(*a))
     jobs = planned("algorithm=dealer", SMALL, "seed=range(100)", "algorithm.pause=range(20)")
     assert (len(jobs), len(calls)) == (2000, 1)
 

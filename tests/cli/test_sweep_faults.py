@@ -1,9 +1,13 @@
 """A solver's fault costs that run alone."""
 
+import resource
+import sys
+
 import psutil
 import pytest
 
-from sweeping import SMALL, add_solver, living, records, started
+from llrp_bench.launchers.local import watch
+from sweeping import SMALL, add_solver, in_background, living, records, started, write
 
 SWEEP = ("-m", "algorithm=dealer", SMALL, "seed=range(3)", "workers=1")
 
@@ -101,3 +105,40 @@ def test_a_crash_in_the_warm_up_spares_the_other_algorithms(command, project):
     add_solver(project, WARM.replace("crash=False", "crash=True"), "warm.Warm")
     assert command("-m", "algorithm=warm,dealer", SMALL, "workers=2").returncode == 1
     assert [record.status for record in records(project)] == ["ok", "failed"]
+
+
+def test_a_stuck_warm_up_is_named_and_ended_once(command, project, monkeypatch):
+    monkeypatch.setattr(watch, "_FIRST_NOTICE_SECONDS", 0.5)
+    add_solver(project, WARM.replace("sleep(3.5)", "sleep(600)"), "warm.Warm")
+    done = command(*SWEEP, "algorithm=warm,dealer", "timeout.warm_up=3")
+    assert [record.status for record in records(project)] == ["ok"] * 3 + ["timeout"] * 3
+    assert "warm on uniform-20 seed 0 is still warming up after" in done.stderr
+    assert "raise timeout.warm_up (at " in done.stderr and "warm.py:" in done.stderr
+    assert (project / "compiled").read_text() == "once"
+
+
+def test_a_stuck_run_without_a_time_limit_is_named_and_ended(command, project, monkeypatch):
+    monkeypatch.setattr(watch, "_FIRST_NOTICE_SECONDS", 0.5)
+    done = command(*SWEEP, "seed=1,2", "algorithm.fault=hangs", "timeout.run=2")
+    stuck, after = records(project)
+    assert (stuck.status, after.status) == ("timeout", "ok")
+    assert stuck.error["location"].endswith(line_of(project, "PyDLL"))
+    assert "seed 1 is still running after" in done.stderr and "raise timeout.run" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on memory")
+def test_too_little_memory_gets_one_line(project):
+    rows = (
+        f"{n},{'customer' if n else 'depot'},{n},{n * n % 97},{int(n > 0)}" for n in range(10_000)
+    )
+    write(project, "big.csv", "\n".join(["id,type,x,y,demand", *rows]))
+    fleet = "vehicles: 100, capacity: 200, max_depots: 1"
+    write(project, "conf/instance_set/big.yaml", f"{{files: big.csv, {fleet}}}")
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (700 << 20, 700 << 20))
+
+    words, env = ("algorithm=dealer", "instance_set=big"), {"OPENBLAS_NUM_THREADS": "1"}
+    with in_background(*words, cwd=project, env=env, preexec_fn=limit) as sweep:
+        [line] = sweep.communicate()[0].splitlines()
+    assert sweep.returncode == 2 and "memory" in line

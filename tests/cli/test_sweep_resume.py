@@ -61,6 +61,7 @@ def test_each_kind_of_change_gives_new_runs_beside_the_old(command, project):
     solver.write_text(solver.read_text() + "\nCHANGED = True\n")
     assert adds_a_run()
     write(project, "algorithms/unrelated.py", "")
+    solver.write_text(solver.read_text() + "# A comment.\n")
     sites.write_bytes(sites.read_bytes().replace(b"\n", b"\r\n"))
     assert not adds_a_run("workers=3")
 
@@ -78,6 +79,19 @@ def test_failed_runs_are_tried_again(command, project):
     (project / "mended").touch()
     assert command(*words).returncode == 0 and started(project) == [1]
     assert [record.status for record in records(project)] == ["ok"] * 3
+
+
+@pytest.mark.parametrize("again", ["redo=true", "keep_optima=2"])
+@pytest.mark.parametrize("fault", ["raises", "gives_up"])
+def test_a_failure_never_replaces_a_good_record(command, project, fault, again):
+    words = (*SWEEP, "seed=1", f"algorithm.fault={fault}")
+    (project / "mended").touch()
+    command(*words)
+    before = contents(project)
+    (project / "mended").unlink()
+    done = command(*words, again)
+    assert done.returncode == 1 and "better record stays" in done.stderr
+    assert contents(project) == before and started(project) == [1, 1]
 
 
 def test_damaged_files_are_named_and_redone(command, project):

@@ -1,6 +1,7 @@
 """Algorithms' names and keys, and the user's plug-ins."""
 
 import shutil
+from importlib.metadata import version
 
 import pytest
 
@@ -49,7 +50,7 @@ def test_overrides_reach_the_solver(project):
 
 def changes_key(name, path):
     before = load_algorithm(name).code_key
-    path.write_text(path.read_text() + "\n# changed\n")
+    path.write_text(path.read_text() + "\nchanged = 1\n")
     return load_algorithm(name).code_key != before
 
 
@@ -89,6 +90,38 @@ def test_the_key_covers_whole_packages_components_and_dependencies(project):
         write(project, "bin/program", ""),
     ]
     assert all(changes_key("mine", path) for path in covered)
+
+
+@pytest.mark.parametrize(
+    ("other", "same"),
+    [
+        ('"Mine."\n\ndef f( x ):  # Why?\n  "F."\n  if (x):\n    y = u"a"\n  return 0x10', True),
+        ("def f(x):\n    if x:\n        y = 'a'\n        return 16", False),
+        ("def f(x):\n    if x:\n        y = 'a'\n    return 16.0", False),
+        ("def f(x):\n    if x:\n        y = 'a '\n    return 16", False),
+        ("def f(x=None):\n    if x:\n        y = 'a'\n    return 16", False),
+    ],
+)
+def test_the_key_ignores_comments_docstrings_and_formatting_and_no_more(project, other, same):
+    keys = set()
+    for source in ("def f(x):\n    if x:\n        y = 'a'\n    return 16", other):
+        add_solver(project, f"{source}\n{IDLE}", "mine.Mine")
+        keys.add(load_algorithm("mine").code_key)
+    assert (len(keys) == 1) == same
+
+
+def test_the_key_covers_the_version_of_a_solving_library_and_not_of_numpy(project, monkeypatch):
+    write(project, "site-packages/cutter/__init__.py", "")
+    about = write(project, "site-packages/cutter-1.dist-info/METADATA", "Name: cutter\nVersion: 1")
+    monkeypatch.syspath_prepend(project / "site-packages")
+    add_solver(project, f"import numpy\ndef late():\n    import cutter\n{IDLE}", "mine.Mine")
+    before = load_algorithm("mine")
+    about.write_text("Name: cutter\nVersion: 2")
+    assert (
+        before.libraries == {"cutter": "1"} and load_algorithm("mine").code_key != before.code_key
+    )
+    assert load_algorithm("rlhea").libraries == {}
+    assert load_algorithm("ortools").libraries == {"ortools": version("ortools")}
 
 
 def shipped_parts(module, project):
@@ -176,6 +209,7 @@ def test_a_pool_serves_call_after_call_even_when_one_is_abandoned(project):
         ("class Mine: pass", "_target_: mine.Mine", "no method solve"),
         (IDLE + "    def __init__(self): 1 / 0", "_target_: mine.Mine", r"ZeroDiv.*mine.py:3"),
         (IDLE + "    def __init__(self, size): pass", "_target_: mine.Mine", "size"),
+        (IDLE + "    handles = {'priorities'}", "_target_: mine.Mine", "did you mean 'priority'"),
         (IDLE + "    default_stop = 5", "_target_: mine.Mine", "cannot use mine"),
         (IDLE + "    def dependencies(self): return ['gone']", "_target_: mine.Mine", "gone"),
     ],

@@ -35,11 +35,24 @@ def test_every_sample_is_read_in_full():
 
 def test_every_field_survives_writing(tmp_path):
     changed = {"error": {"message": "é"}, "best_known": 1.5, "proven_optimal": True}
-    record = replace(read_record(OK), **changed, statistics={"a": 1})
+    changed |= {"proven_infeasible": True, "last_solution": {}, "statistics": {"a": 1}}
+    record = replace(read_record(SAMPLES / "format1-ok-with-bound-and-features.json"), **changed)
     blank = Record(instance="", algorithm="", seed=-1, status="failed", seconds=0)
     assert all(getattr(record, f.name) != getattr(blank, f.name) for f in fields(Record))
     (tmp_path / "r.json").write_text(record.to_json())
     assert read_record(tmp_path / "r.json") == record
+
+
+def test_the_objective_of_a_released_record_is_its_latency():
+    record = read_record(OK)
+    assert record.objective == record.latency and record.lower_bound is None
+
+
+def test_a_failure_does_not_replace_what_another_sweep_has_just_saved(tmp_path):
+    path, ours, theirs = record_path("a", "i", 0, "0" * 16), Store(tmp_path), Store(tmp_path)
+    assert theirs.save(path, read_record(OK))
+    assert not ours.save(path, read_record(SAMPLES / "format1-timeout.json"))
+    assert ours.find(path, print) == read_record(OK) == read_records(tmp_path)[0]
 
 
 def test_added_fields_are_passed_over_and_a_newer_format_is_refused(tmp_path):

@@ -179,6 +179,18 @@ def test_stored_studies_resume(path):
 
 
 @pytest.mark.parametrize(
+    ("score", "note", "runs"),
+    [("2043.9753178603257", "so all are kept", 2), ("2044.0", "are run again", 6)],
+)
+def test_a_released_study_keeps_its_scores_if_they_repeat(sample, capsys, score, note, runs):
+    sample.write_text(sample.read_text().replace("2043.9753178603257", score))
+    assert tune_greedy("--out", ".") == 0 and note in capsys.readouterr().err
+    assert len(read_records("training")) == runs
+    assert read_study(sample).trials == read_study(SAMPLES / "format-1.json").trials
+    assert tune_greedy("--out", ".") == 0 and "has changed" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
     ("words", "message"),
     [
         (["stop.generations=3"], "stop.generations was 2 and is now 3"),

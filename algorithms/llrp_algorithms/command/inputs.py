@@ -16,8 +16,8 @@ PLACEHOLDERS = (*FILES, "vehicles", "max_depots", "seed", "generations", "second
 # Stands for "no limit", and fits any program's int or double.
 UNLIMITED = 1_000_000_000
 
-# {{name}} is the text {name}. Other braces, as in JSON, are left alone.
-_PLACEHOLDER = re.compile(r"\{(\{\w+\})\}|\{([A-Za-z_]\w*)\}")
+# {{name}} is the text {name}. Other braces, as in JSON or a shell's ${name}, are left alone.
+_PLACEHOLDER = re.compile(r"\{(\{\w+\})\}|(?<!\$)\{([A-Za-z_]\w*)\}")
 
 
 def placeholders(arguments: Sequence[str]) -> set[str]:

@@ -1,10 +1,11 @@
-"""What the program answers: one ``depot: customers`` line per route, counting from 1."""
+"""What the program answers: a ``depot: customers`` line per route, and ``bound: value`` lines."""
 
 import re
 
 from llrp_bench import Instance, Route, Run
 
 _ROUTE = re.compile(rb"\s*(\d{1,9})\s*:((?:\s*\d{1,9}\b)*)\s*")
+_BOUND = re.compile(rb"\s*bound:\s*([-+]?(?:inf|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))\s*")
 # A progress display ends its lines with a bare CR. One that comes last may yet get its LF.
 _LINE_END = re.compile(rb"\n|\r(?=[^\r\n])")
 
@@ -33,6 +34,9 @@ class SolutionReader:
         self.feed(b"\n\n")
 
     def _read(self, line: bytes) -> None:
+        if bound := _BOUND.fullmatch(line):
+            self._run.report_bound(float(bound[1]))
+            return
         if found := _ROUTE.fullmatch(line):
             customers = tuple(int(word) - 1 for word in found[2].split())
             self._routes.append(Route(int(found[1]) - 1, customers))

@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser
 from collections.abc import Sequence
-from itertools import takewhile
 
 from rich.console import Console
 from rich.table import Table
@@ -27,9 +26,15 @@ def main(arguments: Sequence[str]) -> int:
         facts = {member.name: _facts(member) for member in _members(composer, chosen)}
         _print(f"instance_set={chosen}", facts)
         return 0
-    for group in ("algorithm", *composer.subgroups("algorithm"), "instance_set", "stop"):
-        names = composer.options(group)
-        _print(f"{group}=", {name: _summary(composer, group, name) for name in names})
+    for group in (
+        "algorithm",
+        *composer.subgroups("algorithm"),
+        "instance_set",
+        "stop",
+        "experiment",
+    ):
+        if names := composer.options(group):
+            _print(f"{group}=", {name: _summary(composer, group, name) for name in names})
     return 0
 
 
@@ -40,18 +45,13 @@ def _members(composer: Composer, name: str) -> list[Member]:
 def _summary(composer: Composer, group: str, name: str) -> str:
     """The comment with which the config begins, and the size of a set."""
     try:
-        comment = _first_comment(composer.text(group, name))
+        comment = composer.comment(group, name)
         if group != "instance_set":
             return comment
         count = len(_members(composer, name))
     except InputError as error:
         return f"Cannot be used: {error}"
     return f"{count} instance{'s' * (count != 1)}. {comment}"
-
-
-def _first_comment(text: str) -> str:
-    lines = takewhile(lambda line: line.startswith("#"), text.splitlines())
-    return " ".join(line.lstrip("# ") for line in lines if "@package" not in line)
 
 
 def _facts(member: Member) -> str:

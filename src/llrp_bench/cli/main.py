@@ -30,6 +30,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(*map(terminal_text, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
         return BAD_INPUT
+    except MemoryError as error:
+        wanted = f" ({error})" if str(error) else ""
+        print(f"error: there is too little memory for this input{wanted}", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:

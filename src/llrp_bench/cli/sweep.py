@@ -1,47 +1,84 @@
 """``llrp-bench KEY=VALUE ...``: reads the flags, and imports no more than they need."""
 
 import shlex
-from collections.abc import Sequence
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
 
 from llrp_bench.cli.main import COMMANDS
 from llrp_bench.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
+    from llrp_bench.config.composer import Composer
     from llrp_bench.sweeping.sweep import Sweep
 
-_FLAGS = {
-    "-m": "--multirun",
-    "-c": "--cfg",
-    "-h": "--help",
-    **{flag: flag for flag in ("--multirun", "--cfg", "--help", "--version")},
-}
+_SWITCHES = ("-m", "--multirun", "-h", "--help", "--version", "--resolve", "-c", "--cfg")
+_SHOWN = ("job", "hydra", "all")
 
 
 def main(arguments: Sequence[str]) -> int:
-    flags = {_flag(word) for word in arguments if word.startswith("-")}
-    words = [word for word in arguments if not word.startswith("-")]
-    if "--help" in flags or words == ["help"]:
+    parser = ArgumentParser(prog="llrp-bench", add_help=False, allow_abbrev=False)
+    parser.error = _refuse  # type: ignore[method-assign]
+    add_config_flags(parser)
+    flags, rest = parser.parse_known_args(_with_cfg_apart(arguments))
+    switches = {word for word in rest if word.startswith("-")}
+    words = [word for word in rest if word not in switches]
+    for word in switches.difference(_SWITCHES):
+        raise unknown_name("option", word, [*_SWITCHES, "--config-name", "--config-dir"])
+    if switches & {"-h", "--help"} or words == ["help"]:
         print((files("llrp_bench.cli") / "help.txt").read_text(encoding="utf-8"), end="")
         return 0
-    if "--version" in flags:
+    if "--version" in switches:
         from importlib.metadata import version
 
         print(f"llrp-bench {version('llrp-bench')}")
         return 0
-    if "--cfg" in flags:
-        # Hydra's own spelling is "--cfg job".
-        words = [word for word in words if word != "job"]
+    shown = None
+    if switches & {"-c", "--cfg"}:
+        shown = next((word for word in words if word in _SHOWN), "all")
+        words = [word for word in words if word not in _SHOWN]
     _check_form(words)
 
     from llrp_bench.sweeping.sweep import Sweep
 
-    sweep = Sweep(words, multirun="--multirun" in flags)
-    if "--cfg" in flags:
-        print(sweep.to_yaml(), end="")
+    multirun = bool(switches & {"-m", "--multirun"})
+    sweep = Sweep(words, multirun=multirun, composer=chosen_composer(flags))
+    if shown is not None:
+        print(sweep.to_yaml(job=shown != "hydra", hydra=shown != "job"), end="")
         return 0
     return _run(sweep, arguments)
+
+
+def add_config_flags(parser: ArgumentParser) -> None:
+    """Hydra's own."""
+    add = parser.add_argument
+    add("--config-name", "-cn", metavar="NAME", help="start from conf/NAME.yaml")
+    add(
+        *("--config-dir", "-cd", "--config-path", "-cp"),
+        action="append",
+        type=Path,
+        metavar="DIR",
+        help="look for configs here first",
+    )
+
+
+def chosen_composer(flags: Namespace) -> "Composer":
+    from llrp_bench.config.composer import PRIMARY, Composer
+
+    return Composer(flags.config_name or PRIMARY, flags.config_dir or ())
+
+
+def _with_cfg_apart(arguments: Sequence[str]) -> Iterator[str]:
+    """argparse would take ``-c`` for the start of ``-cn``."""
+    for word in arguments:
+        flag, equals, value = word.partition("=")
+        yield from ["--cfg", *[value] * len(equals)] if flag in ("-c", "--cfg") else [word]
+
+
+def _refuse(message: str) -> NoReturn:
+    raise InputError(message)
 
 
 def _run(sweep: "Sweep", arguments: Sequence[str]) -> int:
@@ -67,12 +104,6 @@ def _run(sweep: "Sweep", arguments: Sequence[str]) -> int:
     report = shlex.join(["llrp-bench", "report", str(folder)])
     display.say(f"The records are in {folder}. To compare them, run: {report}")
     return int(runner.show_failures())
-
-
-def _flag(word: str) -> str:
-    if word not in _FLAGS:
-        raise unknown_name("option", word, _FLAGS)
-    return _FLAGS[word]
 
 
 def _check_form(words: list[str]) -> None:

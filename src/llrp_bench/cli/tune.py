@@ -1,11 +1,12 @@
 """``llrp-bench tune``: reads the flags, and imports no more than they need."""
 
+import shlex
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
-from importlib.util import find_spec
+from dataclasses import fields
 from pathlib import Path
 
-from llrp_bench.errors import InputError, check_count
+from llrp_bench.cli.sweep import add_config_flags, chosen_composer
 
 _EXAMPLES = """\
 examples:
@@ -18,15 +19,38 @@ Run a command again to resume it, or with more --trials to go on.
 
 def main(arguments: Sequence[str]) -> int:
     flags = _parser().parse_intermixed_args(arguments)
-    check_count("--trials", flags.trials)
-    check_count("--test-seeds", flags.test_seeds)
-    check_count("--search-seed", flags.search_seed, least=0)
-    if find_spec("optuna") is None:
-        raise InputError("tuning needs Optuna: pip install optuna")
 
-    from llrp_bench.tuning.tuning import Tuning
+    from llrp_bench.cli.sweep_table import print_table
+    from llrp_bench.experiment.store import SaveError
+    from llrp_bench.sweeping.display import Display
+    from llrp_bench.sweeping.summary import RunSummary
+    from llrp_bench.tuning.tuning import Tuning, TuningError, TuningOptions, tuning_sweep
 
-    return Tuning(flags).run()
+    display = Display()
+    options = TuningOptions(
+        **{item.name: getattr(flags, item.name) for item in fields(TuningOptions)}
+    )
+    tuning = Tuning(tuning_sweep(flags.overrides, chosen_composer(flags)), options, display)
+    try:
+        outcome = tuning.run()
+    except TuningError as error:
+        display.remark(error)
+        return 1
+    except (KeyboardInterrupt, SaveError) as error:
+        display.remark(f"error: {error}" if isinstance(error, SaveError) else "Interrupted.")
+        display.remark(f"The study is in {tuning.folder}. Repeat the command to resume.")
+        if isinstance(error, KeyboardInterrupt):
+            raise
+        return 1
+    if outcome.test:
+        print_table({job: RunSummary.of(record) for job, record in outcome.test.items()})
+    display.say(outcome.verdict)
+    if outcome.test:
+        report = shlex.join(["llrp-bench", "report", str(outcome.test_folder)])
+        display.say(f"For the full comparison, run: {report}")
+    use = f"llrp-bench algorithm={outcome.algorithm.label}"
+    display.say(f"The settings are in {outcome.config}. To use them: {use}")
+    return int(any(record.status != "ok" for record in outcome.test.values()))
 
 
 def _parser() -> ArgumentParser:
@@ -58,4 +82,5 @@ def _parser() -> ArgumentParser:
     add("--search-seed", type=int, default=0, metavar="N", help="Optuna's seed (default: 0)")
     add("--name", help="of the tuned algorithm (default: tuned_ALGORITHM)")
     add("--out", type=Path, metavar="DIR", help="the study's folder (default: outputs/tuning/NAME)")
+    add_config_flags(parser)
     return parser

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override as HydraOverride
+from hydra.core.override_parser.types import ValueType
 from hydra.errors import HydraException
 
 from llrp_bench.errors import InputError, unknown_name
@@ -23,6 +25,15 @@ class Override(NamedTuple):
     key: str
     value: Any
     prefix: str = ""
+
+
+def literal(value: Any) -> Any:
+    """The value with each ``${`` escaped, so that a config gives it back as it is."""
+    if isinstance(value, dict):
+        return {key: literal(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(literal, value))
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
 
 class OverrideReader:
@@ -81,7 +92,7 @@ class OverrideReader:
         if not parsed.is_discrete_sweep():
             raise InputError(f"{word} is not a list of values: use range() or commas")
         try:
-            values = [parsed._convert_value(value) for value in parsed.sweep_iterator()]
+            values = [_value(parsed, item) for item in parsed.sweep_iterator()]
         except (HydraException, ValueError, ArithmeticError) as error:
             raise InputError(f"cannot sweep over {word}: {error}") from None
         if not values and self.is_group(key):
@@ -90,6 +101,10 @@ class OverrideReader:
         if not values:
             raise InputError(f"{word} gives no values")
         return values
+
+
+def _value(swept: HydraOverride, item: Any) -> Any:
+    return replace(swept, value_type=ValueType.ELEMENT, _value=item).value()
 
 
 def _is_unclosed_list(text: str) -> bool:

@@ -8,6 +8,7 @@ from importlib import import_module, invalidate_caches
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from hydra.errors import InstantiationException
 from hydra.utils import instantiate
@@ -95,7 +96,7 @@ def parameter_defaults(key: str, part: dict[str, Any], folder: Path) -> dict[str
 
 def build(settings: dict[str, Any]) -> Solver:
     try:
-        solver: Solver = instantiate(settings, _convert_="all")
+        solver: Solver = instantiate(_shielded(settings), _convert_="all")
     except InstantiationException as error:
         cause = error.__cause__ or error
         if isinstance(cause, InputError):
@@ -104,6 +105,17 @@ def build(settings: dict[str, Any]) -> Solver:
     if not callable(getattr(solver, "solve", None)):
         raise InputError(f"{settings['_target_']} has no method solve(instance, run)")
     return solver
+
+
+def _shielded(value: Any) -> Any:
+    """The settings are resolved already. Hydra would resolve a ``${`` in them again, twice."""
+    if isinstance(value, dict):
+        return {key: _shielded(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_shielded, value))
+    if isinstance(value, str) and "${" in value:
+        return {"_target_": "urllib.parse.unquote", "_args_": [quote(value)]}
+    return value
 
 
 def broken(what: str, error: BaseException) -> InputError:

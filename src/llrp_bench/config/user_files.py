@@ -4,8 +4,8 @@ import os
 from io import StringIO
 from pathlib import Path
 
-from hydra._internal.core_plugins.file_config_source import FileConfigSource
-from hydra.plugins.config_source import ConfigResult
+from hydra.core.object_type import ObjectType
+from hydra.plugins.config_source import ConfigResult, ConfigSource
 from omegaconf import DictConfig, ListConfig, OmegaConf
 
 from llrp_bench.formats.read_options import ReadOptions
@@ -28,22 +28,37 @@ def load_yaml(path: Path) -> DictConfig | ListConfig:
     return OmegaConf.load(stream)
 
 
-class UserConfigSource(FileConfigSource):
+class UserConfigSource(ConfigSource):
     """Hydra's own source fails on UTF-16, and does not say in which file."""
 
     @staticmethod
     def scheme() -> str:
         return "llrp-user"
 
+    def available(self) -> bool:
+        return self.is_group("")
+
+    def is_group(self, config_path: str) -> bool:
+        return os.path.isdir(Path(self.path, config_path))  # noqa: PTH112
+
     def is_config(self, config_path: str) -> bool:
-        # Hydra would list a .yml file, with a warning, and then not find it.
-        return not config_path.endswith(".yml") and super().is_config(config_path)
+        return os.path.isfile(self._file(config_path))  # noqa: PTH113
+
+    def list(self, config_path: str, results_filter: ObjectType | None) -> list[str]:
+        children = sorted(Path(self.path, config_path).iterdir())
+        groups = [child.name for child in children if child.is_dir()]
+        configs = [child.stem for child in children if child.suffix == ".yaml" and child.is_file()]
+        kinds = {ObjectType.GROUP: groups, ObjectType.CONFIG: configs}
+        return groups + configs if results_filter is None else kinds[results_filter]
 
     def load_config(self, config_path: str) -> ConfigResult:
-        path = Path(self.path, self._normalize_file_name(config_path))
+        path = self._file(config_path)
         return ConfigResult(
             config=load_yaml(path),
             path=self.full_path(),
             provider=self.provider,
             header=self._get_header_dict(config_text(path)),
         )
+
+    def _file(self, config_path: str) -> Path:
+        return Path(self.path, f"{config_path.removesuffix('.yaml')}.yaml")

@@ -12,7 +12,8 @@ from typing import Any, Self
 from omegaconf import OmegaConf
 from platformdirs import user_cache_path
 
-from llrp_bench.config.composer import BUILT_IN, PRIMARY
+from llrp_bench.config.composer import PRIMARY
+from llrp_bench.config.loader import BUILT_IN
 from llrp_bench.config.user_files import user_path
 from llrp_bench.datasets.catalogue import Entry
 from llrp_bench.errors import InputError

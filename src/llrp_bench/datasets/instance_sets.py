@@ -24,6 +24,8 @@ _READING_OPTIONS = tuple(
 _SET_KEYS = ("include", "least_customers", "files", *_READING_OPTIONS)
 _FILE_KEYS = ("path", "name", "best_known", "proven_optimal", *_READING_OPTIONS)
 
+_loaded: dict[str, str] = {}
+
 
 @dataclass(frozen=True, kw_only=True)
 class NamedInstance:
@@ -101,7 +103,14 @@ def load_instance(name: str) -> Instance:
     members = built_in_members()
     if name not in members:
         raise unknown_name("instance", name, members)
-    return members[name].load().instance
+    instance = members[name].load().instance
+    _loaded[instance.fingerprint] = name
+    return instance
+
+
+def name_of(instance: Instance) -> str | None:
+    """The name under which ``load_instance`` has given an equal instance, if it has."""
+    return _loaded.get(instance.fingerprint)
 
 
 def set_members(name: str, config: Any) -> list[Member]:

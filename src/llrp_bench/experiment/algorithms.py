@@ -1,28 +1,43 @@
 """An algorithm: a solver's settings, under a name that tells it from every other."""
 
 import json
+import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from llrp_bench.config import plug_ins
-from llrp_bench.config.composer import Composer, Config, dotted
+from llrp_bench.config.composer import Composer
 from llrp_bench.config.overrides import Override
-from llrp_bench.errors import InputError
-from llrp_bench.experiment.code_key import code_key, source_files
+from llrp_bench.config.values import Config, dotted
+from llrp_bench.errors import InputError, unknown_name
+from llrp_bench.experiment.code_key import code_key, imported_names, library_versions, source_files
+from llrp_bench.problem.features import FEATURES
 from llrp_bench.problem.run import Solver
 from llrp_bench.problem.stop import Stop
 
 _ABSENT = object()
 
 
+class PickledSolver(NamedTuple):
+    """A solver that no config can make. ``definition`` is the digest of its class.
+
+    The code key covers the files of the ``modules`` that it uses, and the ``libraries``' versions.
+    """
+
+    content: bytes
+    definition: str
+    modules: tuple[str, ...]
+    libraries: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Algorithm:
     """``label`` is the config's name plus any changed settings: ``rlhea[crossover=ox]``.
 
-    ``folder`` holds the user's ``algorithms/``. ``code_key`` is the digest of ``files``, and
-    ``default_stop`` the solver's own budget.
+    ``folder`` holds the user's ``algorithms/``. ``code_key`` is the digest of ``files`` and of the
+    versions in ``libraries``. ``default_stop`` and ``handles`` are the solver's own.
     """
 
     label: str
@@ -30,11 +45,13 @@ class Algorithm:
     folder: Path
     code_key: str
     files: tuple[Path, ...]
+    libraries: dict[str, str] = field(hash=False)
     default_stop: Stop
+    handles: frozenset[str]
+    pickled: PickledSolver | None = field(repr=False)
 
     def build(self) -> Solver:
-        plug_ins.make_importable(self.folder)
-        return plug_ins.build(self.settings)
+        return _build(self.settings, self.folder, self.pickled)
 
 
 def load_algorithm(name: str, overrides: Sequence[str] = ()) -> Algorithm:
@@ -49,34 +66,46 @@ def load_algorithm(name: str, overrides: Sequence[str] = ()) -> Algorithm:
         if len(choices) > 1:
             raise InputError(f"{word} gives several values, and only one can be used here")
         chosen += choices
-    return configured_algorithm(composer, chosen, composer.compose(chosen))
+    return configured_algorithm(composer, chosen)
 
 
-def configured_algorithm(
-    composer: Composer, overrides: Sequence[Override], config: Config
-) -> Algorithm:
-    """The algorithm in the ``config`` that the overrides gave."""
-    name, settings = config["hydra"]["choices"].get("algorithm"), config.get("algorithm")
+def configured_algorithm(composer: Composer, overrides: Sequence[Override]) -> Algorithm:
+    """It has the same label whether its changes come from overrides or from an experiment."""
+    config = composer.compose(overrides)
+    choices, settings = config["hydra"]["choices"], config.get("algorithm")
+    name = choices.get("algorithm")
     if not isinstance(settings, dict) or "_target_" not in settings:
-        raise InputError(f"conf/algorithm/{name}.yaml needs a line like '_target_: mine.MySolver'")
+        place = f"conf/algorithm/{name}.yaml" if name else "the config's algorithm"
+        raise InputError(f"{place} needs a line like '_target_: mine.MySolver'")
     plug_ins.make_importable(composer.folder)
-    groups, _ = composer.split(overrides)
-    unchanged = composer.compose(groups) if _sets_values(overrides) else config
-    changes = _changed_values(settings, unchanged["algorithm"], composer.folder)
-    changes = _changed_components(composer, groups) | changes
+    components, unchanged = [], {"_target_": settings["_target_"]}
+    if name is not None:
+        components = _changed_components(composer, name, choices)
+        plain = composer.plain([Override("algorithm", name), *components])["algorithm"]
+        unchanged = composer.resolved_section(overrides, "algorithm", plain)
+    changes = {each.key.removeprefix("algorithm/"): each.value for each in components}
+    changes |= _changed_values(settings, unchanged, composer.folder)
+    label = labelled(name or str(settings["_target_"]).rpartition(".")[2], changes)
+    return make_algorithm(label, settings, composer.folder)
+
+
+def labelled(name: str, changes: dict[str, Any]) -> str:
     described = ",".join(f"{key}={_spelled(value)}" for key, value in changes.items())
-    return make_algorithm(f"{name}[{described}]" if changes else name, settings, composer.folder)
+    return f"{name}[{described}]" if changes else name
 
 
-def make_algorithm(label: str, settings: dict[str, Any], folder: Path) -> Algorithm:
+def make_algorithm(
+    label: str, settings: dict[str, Any], folder: Path, pickled: PickledSolver | None = None
+) -> Algorithm:
     """Builds the solver once, so that a bad setting is refused before any run."""
-    plug_ins.make_importable(folder)
-    solver = plug_ins.build(settings)
-    modules = [part["_target_"] for _, part in plug_ins.targets(settings)]
+    solver = _build(settings, folder, pickled)
+    targets = tuple(part["_target_"] for _, part in plug_ins.targets(settings))
+    _, definition, modules, used = pickled or PickledSolver(b"", "", targets, ())
     sources = source_files(modules, folder / plug_ins.FOLDER)
+    libraries = library_versions([*used, *imported_names(sources)])
     try:
         dependencies = [folder / path for path in getattr(solver, "dependencies", list)()]
-        default_stop = Stop().for_solver(solver)
+        default_stop, handles = Stop().for_solver(solver), declared_features(solver)
     except InputError:
         raise
     except Exception as error:
@@ -85,25 +114,37 @@ def make_algorithm(label: str, settings: dict[str, Any], folder: Path) -> Algori
         label=label,
         settings=settings,
         folder=folder,
-        code_key=code_key(sources, dependencies),
+        code_key=code_key(sources, dependencies, definition, repr(libraries)),
         files=(*sources.values(), *dependencies),
+        libraries=libraries,
         default_stop=default_stop,
+        handles=handles,
+        pickled=pickled,
     )
 
 
-def _sets_values(overrides: Sequence[Override]) -> bool:
-    return any(o.key.startswith("algorithm.") or isinstance(o.value, dict) for o in overrides)
+def declared_features(solver: object) -> frozenset[str]:
+    handles = getattr(solver, "handles", ())
+    if isinstance(handles, str):
+        raise InputError(f"handles must be a set of features: write {{{handles!r}}}")
+    for name in set(handles) - FEATURES:
+        raise unknown_name("feature in handles", str(name), FEATURES)
+    return frozenset(handles)
 
 
-def _changed_components(composer: Composer, groups: list[Override]) -> Config:
-    plain = [override for override in groups if not override.key.startswith("algorithm/")]
-    before, after = (composer.choose(chosen)["hydra"]["choices"] for chosen in (plain, groups))
-    removed = {override.key: None for override in groups if override.prefix == "~"}
-    return {
-        group.removeprefix("algorithm/"): choice
-        for group, choice in sorted((after | removed).items())
-        if group.startswith("algorithm/") and choice != before.get(group)
-    }
+def _build(settings: dict[str, Any], folder: Path, pickled: PickledSolver | None) -> Solver:
+    plug_ins.make_importable(folder)
+    solver: Solver = pickle.loads(pickled.content) if pickled else plug_ins.build(settings)
+    return solver
+
+
+def _changed_components(composer: Composer, name: str, choices: Config) -> list[Override]:
+    usual = composer.plain([Override("algorithm", name)])["hydra"]["choices"]
+    return [
+        Override(group, choice, "~" if choice is None else "" if group in usual else "+")
+        for group in sorted(usual | choices)
+        if group.startswith("algorithm/") and (choice := choices.get(group)) != usual.get(group)
+    ]
 
 
 def _changed_values(settings: Config, unchanged: Config, folder: Path) -> Config:

@@ -1,23 +1,35 @@
-"""A digest of the files that decide a solver's results.
+"""A digest of the code that decides a solver's results.
 
 A class in a package brings the whole package. One in a single file brings that file and the data
 files around it. Either brings the neighbouring modules that it imports, so an unrelated solver in
 the same folder can change without making these runs stale. ``llrp_algorithms`` counts as such a
 folder: a shipped solver brings its own subpackage, and the others that it imports.
+
+Python counts by its syntax tree, without docstrings. An installed library counts by its version.
 """
 
-import ast
 import hashlib
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
 from llrp_bench.errors import InputError
+from llrp_bench.experiment.syntax import syntax
 
 _SHIPPED_SOLVERS = "llrp_algorithms"
 _LEFTOVERS = ("~", ".pyc", ".nbi", ".nbc", ".log", ".swp", ".egg-info", "__pycache__")
+_INSTALLED = ("site-packages", "dist-packages")
+# These solve nothing, and an upgrade of one should not make weeks of runs stale.
+_GENERAL_TOOLS = (
+    *("llrp_bench", _SHIPPED_SOLVERS, "numpy", "numba", "llvmlite", "scipy", "pandas", "psutil"),
+    *("platformdirs", "matplotlib", "rich", "tqdm", "typing_extensions", "IPython"),
+)
+_SOLVING_PARTS_OF_TOOLS = ("scipy.optimize",)
 
 
 def source_files(modules: Iterable[str], plug_ins: Path) -> dict[str, Path]:
@@ -32,23 +44,45 @@ def source_files(modules: Iterable[str], plug_ins: Path) -> dict[str, Path]:
             files = list(files_under(root))
             if root.is_file() and root.parent == plug_ins:
                 files += _data_files(plug_ins)
-            found |= {file.relative_to(top).as_posix(): file for file in files}
-            waiting |= _followed_imports(files, top, shipped=_is_shipped(unit))
+            named = {file.relative_to(top).as_posix(): file for file in files}
+            found |= named
+            waiting |= _followed(imported_names(named), top, shipped=_is_shipped(unit))
     return found
 
 
-def code_key(sources: dict[str, Path], dependencies: Iterable[Path]) -> str:
-    digest = hashlib.sha256()
-    named = sorted(sources.items())
-    further = [("", file) for path in dependencies for file in files_under(path)]
-    for name, file in named + further:
-        try:
-            content = file.read_bytes()
-        except OSError as error:
-            raise InputError(f"cannot read the solver's file {file}: {error.strerror}") from None
-        if file.suffix == ".py":
-            content = content.replace(b"\r\n", b"\n")
-        digest.update(os.fsencode(name) + hashlib.sha256(content).digest())
+def imported_names(sources: dict[str, Path]) -> Iterator[str]:
+    """The full dotted name of all that the files import, inside their functions too."""
+    for name, file in sources.items():
+        for level, imported in syntax(_content(file)).imports if file.suffix == ".py" else ():
+            package = name.split("/")[:-level] if level else []
+            yield ".".join([*package, imported])
+
+
+def library_versions(names: Iterable[str]) -> dict[str, str]:
+    """Of the installed libraries behind these dotted names, other than general tools."""
+    tops = {
+        top
+        for name in names
+        if (top := name.partition(".")[0]) not in _GENERAL_TOOLS
+        or name.startswith(_SOLVING_PARTS_OF_TOOLS)
+    }
+    libraries = [top for top in sorted(tops - sys.stdlib_module_names) if _roots(top)]
+    return {top: version for top in libraries if (version := _version(top))}
+
+
+def is_library(module: str) -> bool:
+    """Whether it is installed, and neither the user's own work nor a shipped solver."""
+    roots = () if _is_shipped(module) else _roots(_unit(module))
+    return any(root.parent.name in _INSTALLED for root in roots)
+
+
+def code_key(sources: dict[str, Path], dependencies: Iterable[Path], *further: str) -> str:
+    digest = hashlib.sha256(repr(further).encode())
+    unnamed = [("", file) for path in dependencies for file in files_under(path)]
+    for name, file in sorted(sources.items()) + unnamed:
+        content = _content(file)
+        part = syntax(content).digest if file.suffix == ".py" else hashlib.sha256(content).digest()
+        digest.update(os.fsencode(name) + part)
     return digest.hexdigest()[:16]
 
 
@@ -59,6 +93,13 @@ def files_under(path: Path) -> Iterator[Path]:
     for child in sorted(path.iterdir()):
         if _counts(child):
             yield from files_under(child)
+
+
+def _content(file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the solver's file {file}: {error.strerror}") from None
 
 
 def _is_shipped(module: str) -> bool:
@@ -92,28 +133,19 @@ def _data_files(folder: Path) -> Iterator[Path]:
             yield from (file for file in files_under(child) if file.suffix != ".py")
 
 
-def _followed_imports(files: list[Path], top: Path, *, shipped: bool) -> set[str]:
-    units = {_unit(name) for file in files if file.suffix == ".py" for name in _imports(file, top)}
+def _followed(names: Iterable[str], top: Path, *, shipped: bool) -> set[str]:
     # Among installed packages the neighbours are libraries, not parts of the solver.
-    installed = shipped or top.name in ("site-packages", "dist-packages")
+    installed = shipped or top.name in _INSTALLED
     neighbours = set() if installed else {path.name.partition(".")[0] for path in top.iterdir()}
-    return {unit for unit in units if unit in neighbours or _is_shipped(unit)}
+    return {unit for unit in map(_unit, names) if unit in neighbours or _is_shipped(unit)}
 
 
-def _imports(file: Path, top: Path) -> Iterator[str]:
-    """The full dotted name of all that the file imports, inside its functions too."""
-    try:
-        tree = ast.parse(file.read_bytes())
-    except (OSError, SyntaxError, ValueError):
-        return
-    for node in ast.walk(tree):
-        match node:
-            case ast.Import(names=aliases):
-                yield from (alias.name for alias in aliases)
-            case ast.ImportFrom(module=module, names=aliases, level=level):
-                package = file.relative_to(top).parts[:-level] if level else ()
-                for alias in aliases:
-                    yield ".".join(filter(None, (*package, module, alias.name)))
-            case ast.Call(func=function, args=[ast.Constant(value=str(module)), *_]):
-                if ast.unparse(function).endswith(("import_module", "__import__")):
-                    yield module
+def _version(module: str) -> str | None:
+    with suppress(metadata.PackageNotFoundError):
+        return metadata.version(module)
+    # Its distribution has another name, which takes long to find.
+    names = _distributions().get(module, ()) if is_library(module) else ()
+    return " ".join(metadata.version(name) for name in sorted(set(names))) or None
+
+
+_distributions = cache(metadata.packages_distributions)

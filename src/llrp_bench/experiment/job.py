@@ -2,22 +2,26 @@
 
 import hashlib
 import json
+import math
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from llrp_bench.datasets.instance_sets import NamedInstance
-from llrp_bench.errors import check_count
+from llrp_bench.errors import InputError, check_count
 from llrp_bench.experiment import machine
 from llrp_bench.experiment.algorithms import Algorithm
-from llrp_bench.experiment.messages import RunRequest, WorkerResult
+from llrp_bench.experiment.messages import RunRequest, Timeouts, WorkerResult
 from llrp_bench.experiment.record import Record
 from llrp_bench.experiment.store import record_path
 from llrp_bench.failure import failure
+from llrp_bench.problem.bounds import contradicts
+from llrp_bench.problem.features import check_handled
 from llrp_bench.problem.instance import Instance
+from llrp_bench.problem.solution import Solution
 from llrp_bench.problem.stop import Stop
-from llrp_bench.problem.verifier import verify
+from llrp_bench.problem.verifier import Verdict, open_depots, verify
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,11 +33,16 @@ class Job:
     seed: int = 0
     stop: Stop = field(default_factory=Stop)
     keep_optima: int = 0
+    timeouts: Timeouts = field(default_factory=Timeouts)
 
     def __post_init__(self) -> None:
         check_count("seed", self.seed, least=0)
         check_count("keep_optima", self.keep_optima, least=0)
         object.__setattr__(self, "stop", self.stop.for_solver(self.algorithm))
+        try:
+            check_handled(self.algorithm, self.instance.instance.features, self.algorithm.label)
+        except InputError as error:
+            raise InputError(f"instance {self.instance.name}: {error}") from None
 
     @cached_property
     def path(self) -> Path:
@@ -52,9 +61,10 @@ class Job:
         """A run that found nothing feasible is a result too. The other failures are tried again."""
         return record.status in ("ok", "infeasible") and record.keep_optima >= self.keep_optima
 
-    def order(self) -> RunRequest:
+    def request(self) -> RunRequest:
+        instance = self.instance.instance
         return RunRequest(
-            self.algorithm, self.instance.instance, self.seed, self.stop, self.keep_optima
+            self.algorithm, instance, self.seed, self.stop, self.keep_optima, self.timeouts
         )
 
     def lost(self, message: str, details: str = "") -> Record:
@@ -81,29 +91,42 @@ class Job:
             instance_set=self.instance.family,
             best_known=self.instance.best_known,
             proven_optimal=self.instance.proven_optimal,
+            unit=instance.unit,
+            features=sorted(instance.features),
             sites=_sites(instance),
             settings=_json_safe(self.algorithm.settings),
             stop=asdict(self.stop),
             instance_key=instance.fingerprint,
             code_key=self.algorithm.code_key,
-            versions=machine.versions(),
+            versions=machine.versions() | self.algorithm.libraries,
             cpu=machine.cpu_model(),
         )
-        if outcome.best is None:
-            return record
-        verdict = verify(instance, outcome.best, outcome.latency)
-        if not verdict.feasible:
-            return replace(record, status="invalid", error=failure(verdict.violations[0]))
-        return replace(
-            record,
-            latency=verdict.latency,
-            objective=verdict.objective,
-            routes=outcome.best.labelled_routes(instance),
-            optima=[
-                {"latency": latency, "routes": solution.labelled_routes(instance)}
-                for latency, solution in outcome.optima
-            ],
-        )
+        return record if outcome.best is None else _scored(record, instance, outcome.best, outcome)
+
+
+def _scored(record: Record, instance: Instance, best: Solution, outcome: WorkerResult) -> Record:
+    verdict = verify(instance, best, outcome.latency)
+    faults = list(verdict.violations)
+    bound = math.inf if outcome.proven_infeasible else outcome.lower_bound
+    if contradicts(verdict.objective, bound):
+        faults.append(f"the lower bound {bound:.4f} lies above the run's own solution")
+    if faults:
+        unbounded = replace(record, lower_bound=None, bound_trace=[], proven_infeasible=False)
+        return replace(unbounded, status="invalid", error=failure(faults[0]))
+    scored = _kept(instance, best, verdict)
+    if outcome.status != "ok":
+        return replace(record, last_solution=scored)
+    return replace(
+        record,
+        **scored,
+        open_depots=[instance.depot_ids[depot] for depot in open_depots(instance, best)],
+        optima=[_kept(instance, each, verify(instance, each)) for each in outcome.optima],
+    )
+
+
+def _kept(instance: Instance, solution: Solution, verdict: Verdict) -> dict[str, Any]:
+    routes = solution.labelled_routes(instance)
+    return {"latency": verdict.latency, "objective": verdict.objective, "routes": routes}
 
 
 def _json_safe(value: object) -> Any:

@@ -9,7 +9,7 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-_PACKAGES = ("llrp-bench", "numpy", "numba", "ortools")
+_PACKAGES = ("llrp-bench", "numpy", "numba")
 
 
 def core_count() -> int:

@@ -33,6 +33,10 @@ class Display:
     def remark(self, message: object) -> None:
         self._remarks.print(Text(terminal_text(str(message).expandtabs())), soft_wrap=True)
 
+    def step(self, message: object) -> None:
+        """A line that belongs with the progress bar."""
+        self._bars.print(Text(terminal_text(message)), soft_wrap=True)
+
     def progress(self, total: int) -> AbstractContextManager[OnRecord]:
         return progress_bar(total, self._bars)
 

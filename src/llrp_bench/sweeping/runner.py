@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from llrp_bench.experiment.job import Job
+from llrp_bench.experiment.record import Record
 from llrp_bench.experiment.store import Store
 from llrp_bench.launchers.launch import launch
 from llrp_bench.sweeping.display import Display
@@ -49,6 +50,11 @@ class SweepRunner:
                     self._outlived.add(job)
                 self.finished[job] = RunSummary.of(record)
                 count(record)
+
+    def records(self) -> Iterator[Record]:
+        """Those that the folder holds for the sweep's runs."""
+        found = (self.store.find(job.path, self._display.remark) for job in self.jobs)
+        return (record for record in found if record is not None)
 
     def show_failures(self) -> bool:
         """Whether there were any."""

@@ -6,12 +6,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from llrp_bench.config.composer import dotted
 from llrp_bench.config.user_files import load_yaml
+from llrp_bench.config.values import dotted
 from llrp_bench.errors import InputError, unknown_name
 
 # A value for each of some settings, by its key within the algorithm's config.
@@ -75,14 +76,20 @@ def read_space(path: Path) -> Space:
         raise
     except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError) as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    return make_space(content, str(path))
+
+
+def make_space(content: object, source: str) -> Space:
     if not isinstance(content, dict) or not content:
-        raise InputError(f"{path} must have lines of 'setting: values', where values are {_FORMS}")
+        raise InputError(
+            f"{source} must have lines of 'setting: values', where values are {_FORMS}"
+        )
     space: Space = {}
     for key, values in content.items():
         try:
             space[str(key).removeprefix("algorithm.").removeprefix("algorithm/")] = _axis(values)
         except InputError as error:
-            raise InputError(f"{path}, {key!s}: {error}") from None
+            raise InputError(f"{source}, {key!s}: {error}") from None
     return space
 
 
@@ -91,8 +98,13 @@ def plain_space(space: Space) -> dict[str, Any]:
 
 
 def _axis(values: object) -> list[Any] | Interval:
-    if isinstance(values, list) and values:
-        distinct = list({json.dumps(value): value for value in values}.values())
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if isinstance(values, list | tuple | range) and values:
+        try:
+            distinct = list(map(json.loads, dict.fromkeys(map(json.dumps, values))))
+        except TypeError:
+            raise InputError("a study can save only numbers, text and lists of them") from None
         return sorted(distinct) if all(map(is_number, distinct)) else distinct
     if not isinstance(values, dict) or not values.keys() & _INTERVAL_KEYS:
         raise InputError(f"give {_FORMS}; write a nested setting with a dot, as in ordering.alpha")

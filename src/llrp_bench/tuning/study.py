@@ -5,13 +5,15 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from llrp_bench.config.composer import dotted
+from llrp_bench.config.values import dotted
 from llrp_bench.errors import InputError
 from llrp_bench.experiment.store import SaveError, write_whole
 from llrp_bench.tuning.space import Values, is_number
 
 FORMAT = 1
 FILE_NAME = "study.json"
+# By method 1 a code key covered the files' bytes. Keys of two methods say nothing of each other.
+KEY_METHOD = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +32,7 @@ class Setup:
 
 @dataclass
 class Trial:
-    """``score`` is the geometric mean latency in training, or None unless every run gave one."""
+    """``score`` is the geometric mean objective in training, or None unless every run gave one."""
 
     values: Values
     score: float | None = None
@@ -42,6 +44,7 @@ class TuningStudy:
 
     setup: Setup
     code_key: str
+    key_method: int = KEY_METHOD
     trials: list[Trial] = field(default_factory=list)
 
     @property
@@ -100,14 +103,15 @@ def _study(content: dict[str, Any]) -> TuningStudy:
         raise ValueError("settings must be a mapping")
     if not all(trial.score is None or is_number(trial.score) for trial in trials):
         raise ValueError("a score must be a number")
-    return TuningStudy(setup=setup, code_key=content["code_key"], trials=trials)
+    key, method = content["code_key"], content.get("key_method", 1)
+    return TuningStudy(setup=setup, code_key=key, key_method=method, trials=trials)
 
 
 def _changes(before: Setup, now: Setup, *, new_code: bool) -> list[str]:
     changes = []
     for name in (item.name for item in fields(Setup)):
         old, new = (_flat(name, getattr(setup, name)) for setup in (before, now))
-        # New code, as in a later release, may bring new settings. All trials are then run again.
+        # New code, as in a later release, may bring new settings.
         may_grow = new_code and name == "settings"
         keys = [key for key in old | new if not may_grow or (key in old and key in new)]
         if (key := next((key for key in keys if old.get(key) != new.get(key)), None)) is None:

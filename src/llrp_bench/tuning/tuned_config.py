@@ -8,7 +8,8 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
-from llrp_bench.config.composer import BUILT_IN
+from llrp_bench.config.loader import BUILT_IN
+from llrp_bench.config.overrides import literal
 from llrp_bench.errors import InputError
 from llrp_bench.tuning.study import save_text
 
@@ -33,7 +34,7 @@ def config_path(name: str) -> Path:
 
 def write_config(name: str, settings: dict[str, Any]) -> Path:
     """With every setting spelled out, so that it does not follow later changes of the defaults."""
-    text = f"# Tuned settings.\n{OmegaConf.to_yaml(settings)}"
+    text = f"# Tuned settings.\n{OmegaConf.to_yaml(literal(settings))}"
     save_text(path := config_path(name), text + _STAMP + _digest(text))
     return path
 

@@ -1,10 +1,11 @@
-"""The process in which solvers run: it reads orders and writes outcomes, one at a time."""
+"""The process in which solvers run: it reads requests and writes results, one at a time."""
 
 import faulthandler
 import os
 import pickle
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
 
@@ -12,10 +13,19 @@ import numpy as np
 
 from llrp_bench.errors import InputError
 from llrp_bench.experiment.algorithms import Algorithm, make_algorithm
-from llrp_bench.experiment.messages import GRACE_SECONDS, RunRequest, Started, WorkerResult
+from llrp_bench.experiment.messages import (
+    OUT_OF_MEMORY,
+    Improved,
+    Rejected,
+    RunRequest,
+    Started,
+    WorkerResult,
+)
 from llrp_bench.failure import failure, from_exception
 from llrp_bench.problem.run import InvalidSolutionError, Run, Solver
 from llrp_bench.problem.solution import RouteLike, Solution
+
+_Reply = Callable[[object], None]
 
 _STDERR = 2
 # Timers overflow on limits that stand for "never".
@@ -23,19 +33,24 @@ _LONGEST_WATCH_SECONDS = 1e8
 
 
 def serve() -> None:
-    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # From here on, what a solver reads or prints cannot disturb the conversation.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(_STDERR, 1)
     faulthandler.enable(_STDERR)
+    own_id = os.getpid()
 
-    def reply(message: Started | WorkerResult) -> None:
-        replies.write(pickle.dumps(message))
-        replies.flush()
+    def reply(message: object) -> None:
+        if os.getpid() == own_id:  # Not in a child that the solver has forked.
+            replies.write(pickle.dumps(message))
+            replies.flush()
 
     solvers = _Solvers()
-    while orders.peek(1):
-        reply(_carry_out(pickle.load(orders), solvers, lambda: reply(Started())))
+    try:
+        while requests.peek(1):
+            reply(_carry_out(pickle.load(requests), solvers, reply))
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY)
 
 
 class _Solvers:
@@ -62,84 +77,114 @@ class _Solvers:
         """A record must not bear the key of other code than that which ran."""
         if algorithm.code_key in self._checked:
             return
-        here = make_algorithm(algorithm.label, algorithm.settings, algorithm.folder)
+        here = make_algorithm(
+            algorithm.label, algorithm.settings, algorithm.folder, algorithm.pickled
+        )
         if here.code_key != algorithm.code_key:
             raise InputError(
-                "the solver's files are not those that the sweep began with: "
+                "the solver's files or libraries are not those that the sweep began with: "
                 "they have changed since, or differ on this machine"
             )
         self._checked.add(algorithm.code_key)
 
 
 class _WatchedRun(Run):
-    """Remembers a wrong solution or bound, even if the solver catches the error."""
+    """Passes its progress on, and remembers a wrong solution or bound that the solver catches."""
 
-    rejection: InvalidSolutionError | None = None
+    def __init__(self, request: RunRequest, reply: _Reply) -> None:
+        self.rejection: InvalidSolutionError | None = None
+        self._reply = reply
+        super().__init__(
+            request.instance,
+            request.stop,
+            request.seed,
+            keep_optima=request.keep_optima,
+            on_improvement=self._send_best,
+            on_bound=self._send_bound,
+        )
 
     def report(
         self, solution: Solution | Iterable[RouteLike], latency: float | None = None
     ) -> None:
-        try:
+        with self._remembering():
             super().report(solution, latency)
-        except InvalidSolutionError as error:
-            self.rejection = error
-            raise
 
     def report_bound(self, value: float) -> None:
-        try:
+        with self._remembering():
             super().report_bound(value)
+
+    @contextmanager
+    def _remembering(self) -> Iterator[None]:
+        try:
+            yield
         except InvalidSolutionError as error:
+            if self.rejection is None:
+                self._reply(Rejected(from_exception(error)))
             self.rejection = error
             raise
 
+    def _send_best(self, _: Run) -> None:
+        if self.best is not None:
+            self._reply(Improved(self.best, self.best_latency, self.trace[-1]))
 
-def _carry_out(order: RunRequest, solvers: _Solvers, on_start: Callable[[], None]) -> WorkerResult:
+    def _send_bound(self, _: Run) -> None:
+        if not self.proven_infeasible:
+            self._reply(self.bound_trace[-1])
+
+
+@contextmanager
+def _ended_after(seconds: float | None) -> Iterator[None]:
+    """This watchdog needs no interpreter lock, so it also ends a compiled loop."""
+    patience = min(seconds or _LONGEST_WATCH_SECONDS, _LONGEST_WATCH_SECONDS)
+    faulthandler.dump_traceback_later(patience, exit=True, file=_STDERR)
     try:
-        solver = solvers.fresh(order.algorithm)
-    except BaseException as error:
-        return WorkerResult(status="failed", error=from_exception(error))
-    # For solvers that draw from the global generators instead of run.rng.
-    random.seed(order.seed)
-    np.random.seed(order.seed % 2**32)
-    on_start()
-    if order.stop.seconds is not None:
-        # This watchdog needs no interpreter lock, so it also ends a compiled loop.
-        patience = min(order.stop.seconds + GRACE_SECONDS, _LONGEST_WATCH_SECONDS)
-        faulthandler.dump_traceback_later(patience, exit=True, file=_STDERR)
-    try:
-        return _solve(solver, order)
+        yield
     finally:
         faulthandler.cancel_dump_traceback_later()
 
 
-def _solve(solver: Solver, order: RunRequest) -> WorkerResult:
-    run = _WatchedRun(order.instance, order.stop, order.seed, keep_optima=order.keep_optima)
-    raised = None
+def _carry_out(request: RunRequest, solvers: _Solvers, reply: _Reply) -> WorkerResult:
     try:
-        solver.solve(order.instance, run)
+        with _ended_after(request.timeouts.warm_up):
+            solver = solvers.fresh(request.algorithm)
     except BaseException as error:
-        raised = error
-    outcome = WorkerResult(
+        return WorkerResult(status="failed", error=from_exception(error))
+    # For solvers that draw from the global generators instead of run.rng.
+    random.seed(request.seed)
+    np.random.seed(request.seed % 2**32)
+    reply(Started())
+    with _ended_after(request.allowed_seconds):
+        run, raised = _WatchedRun(request, reply), None
+        try:
+            solver.solve(request.instance, run)
+        except BaseException as error:
+            raised = error
+        return _result(run, run.rejection or raised)
+
+
+def _result(run: Run, fault: BaseException | None) -> WorkerResult:
+    result = WorkerResult(
         status="ok",
         seconds=run.seconds,
         generations=int(run.generations),
         trace=run.trace,
         statistics=run.statistics,
     )
-    if (fault := run.rejection or raised) is not None:
-        wrong = isinstance(fault, InvalidSolutionError)
-        return replace(
-            outcome, status="invalid" if wrong else "failed", error=from_exception(fault)
-        )
-    outcome = replace(
-        outcome,
+    if isinstance(fault, InvalidSolutionError):
+        return replace(result, status="invalid", error=from_exception(fault))
+    result = replace(
+        result,
+        best=run.best,
+        latency=run.best_latency,
         lower_bound=run.lower_bound,
         bound_trace=run.bound_trace,
-        proven_infeasible=run.proven_infeasible,
     )
+    if fault is not None:
+        return replace(result, status="failed", error=from_exception(fault))
+    result = replace(result, proven_infeasible=run.proven_infeasible)
     if run.best is None:
         message = "no feasible solution was passed to run.report"
         if run.proven_infeasible:
             message = "the instance is proven infeasible"
-        return replace(outcome, status="infeasible", error=failure(message))
-    return replace(outcome, best=run.best, latency=run.best_latency, optima=run.optima)
+        return replace(result, status="infeasible", error=failure(message))
+    return replace(result, optima=[solution for _, solution in run.optima])

@@ -3,9 +3,9 @@
 import json
 import os
 import pickle
+import re
 import signal
 import sys
-import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,8 +15,9 @@ from typing import IO, cast
 
 import psutil
 
-from llrp_bench.experiment.messages import GRACE_SECONDS, RunRequest, Started, WorkerResult
+from llrp_bench.experiment.messages import OUT_OF_MEMORY, RunRequest, Started, WorkerResult
 from llrp_bench.failure import from_dump
+from llrp_bench.launchers.local.watch import RunWatch
 
 # None says that the process has gone.
 Message = Started | WorkerResult | None
@@ -47,6 +48,7 @@ serve()
 # It forks because Ray kills a task's direct children, which would leave theirs behind.
 _GUARD = "import os, signal; os.fork(); os.read(0, 1); os.killpg(0, signal.SIGKILL)"
 _DUMP_HEADINGS = ("Fatal Python error:", "Timeout (")
+_WATCHDOG = re.compile(r"Timeout \(.*\d:\d\d:\d\d.*\)!")
 _LINES_KEPT = 200
 _LONGEST_LINE = 10_000
 _LAST_WORDS_SECONDS = 0.5
@@ -55,6 +57,8 @@ _LAST_WORDS_SECONDS = 0.5
 class WorkerProcess:
     """Both callbacks are called from other threads. ``on_output`` gets what solvers print."""
 
+    watch: RunWatch
+
     def __init__(
         self,
         on_message: Callable[["WorkerProcess", Message], object],
@@ -62,8 +66,6 @@ class WorkerProcess:
     ) -> None:
         self._on_message = on_message
         self._on_output = on_output
-        self._time_limit: float | None = None
-        self._started: float | None = None
         self._last_words: deque[str] = deque(maxlen=_LINES_KEPT)
         # A group of their own keeps Ctrl-C from the workers, and holds what they start.
         self._guard = Popen(
@@ -78,41 +80,35 @@ class WorkerProcess:
             env=os.environ | _ENVIRONMENT,
             process_group=self._guard.pid,
         )
-        Thread(target=self._read_messages, daemon=True).start()
-        self._listener = Thread(target=self._read_output, daemon=True)
-        self._listener.start()
+        self._readers = [
+            Thread(target=read, daemon=True) for read in (self._read_messages, self._read_output)
+        ]
+        for reader in self._readers:
+            reader.start()
 
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    @property
-    def overdue(self) -> bool:
-        """Whether the worker's own watchdog should have ended it a while ago."""
-        return self._is_late(by=GRACE_SECONDS + 1)
-
-    def send(self, order: RunRequest) -> None:
-        self._time_limit, self._started = order.stop.seconds, None
+    def send(self, request: RunRequest) -> None:
+        self.watch = RunWatch(request)
         self._last_words.clear()
         # A worker that is still starting reads nothing yet, and the pool must not wait for it.
-        Thread(target=self._write, args=(pickle.dumps(order),), daemon=True).start()
+        Thread(target=self._write, args=(request,), daemon=True).start()
 
     def post_mortem(self) -> WorkerResult:
         """Ends the process if it still lives, and says what became of its run."""
-        seconds = 0.0 if self._started is None else time.monotonic() - self._started
-        timed_out = self._is_late(by=GRACE_SECONDS / 2)
+        seconds, overdue = self.watch.seconds, self.watch.overdue
         with suppress(TimeoutExpired):
-            self._process.wait(0 if timed_out else _LAST_WORDS_SECONDS)
+            self._process.wait(0 if overdue else _LAST_WORDS_SECONDS)
         self.kill()
-        self._listener.join(_LAST_WORDS_SECONDS)
-        if timed_out:
-            message = f"still running {GRACE_SECONDS:g} s past the limit of {self._time_limit:g} s"
-        else:
-            message = f"the solver's process {_ending(self._process.returncode)}"
-        error = from_dump(message, "\n".join(self._last_words.copy()))
-        return WorkerResult(
-            status="timeout" if timed_out else "failed", seconds=seconds, error=error
-        )
+        for reader in self._readers:
+            reader.join(_LAST_WORDS_SECONDS)
+        output = "\n".join(self._last_words.copy())
+        if overdue or _WATCHDOG.search(output):
+            return self.watch.result("timeout", from_dump(self.watch.lateness, output), seconds)
+        message = f"the solver's process {_ending(self._process.returncode)}"
+        return self.watch.result("failed", from_dump(message, output), seconds)
 
     def kill(self) -> None:
         if self._guard.returncode is not None:
@@ -133,25 +129,22 @@ class WorkerProcess:
             with suppress(OSError):
                 cast(IO[bytes], process.stdin).close()
 
-    def _is_late(self, by: float) -> bool:
-        if self._time_limit is None or self._started is None:
-            return False
-        return time.monotonic() - self._started > self._time_limit + by
-
-    def _write(self, content: bytes) -> None:
+    def _write(self, request: RunRequest) -> None:
         # If the process has gone, the reader says so.
         with suppress(OSError, ValueError):
-            orders = cast(IO[bytes], self._process.stdin)
-            orders.write(content)
-            orders.flush()
+            requests = cast(IO[bytes], self._process.stdin)
+            # This protocol writes a large matrix without a copy of it.
+            pickle.dump(request, requests, protocol=5)
+            requests.flush()
 
     def _read_messages(self) -> None:
         # Whatever a dying process leaves in the pipe means only that it has gone.
         with suppress(Exception), cast(IO[bytes], self._process.stdout) as replies:
             while True:
                 message = pickle.load(replies)
-                self._started = time.monotonic() if isinstance(message, Started) else None
-                self._on_message(self, message)
+                self.watch.hear(message)
+                if isinstance(message, Started | WorkerResult):
+                    self._on_message(self, message)
         self._on_message(self, None)
 
     def _read_output(self) -> None:
@@ -167,6 +160,9 @@ class WorkerProcess:
 
 
 def _ending(status: int) -> str:
+    if status == OUT_OF_MEMORY:
+        return "has too little memory for the instance"
     if status >= 0:
         return f"exited with status {status}"
-    return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    hint = ", as happens when memory runs out" if -status == signal.SIGKILL else ""
+    return f"was ended by signal {-status} ({signal.strsignal(-status)}){hint}"
