@@ -13,6 +13,8 @@ from llrp_bench import Instance
 _LOAD_BITS = 40
 # Half of what the verifier allows for the rounding of fractional demands.
 _LOAD_SLACK = 5e-10
+# Columns are read this many at a time, so that no cache line is fetched for one number.
+_COLUMNS = 16
 
 
 class Problem(NamedTuple):
@@ -40,12 +42,12 @@ def prepare(instance: Instance, granularity: int) -> Problem:
     order = local_order(instance.customer_times)
     for customer, original in enumerate(order):
         times[customer, :customers] = instance.customer_times[original, order]
-    demands, capacity = _exact_loads(instance)
+    demands, capacity = exact_loads(instance)
     return Problem(
         times=times,
         depot_times=np.array(instance.depot_times.T[order], order="C"),
         demands=demands[order],
-        near=_nearest(times[:customers, :customers], min(granularity, customers - 1)),
+        near=nearest_customers(times[:customers, :customers], min(granularity, customers - 1)),
         original=order.astype(Index),
         capacity=capacity,
         vehicles=min(instance.vehicles, customers),
@@ -53,7 +55,7 @@ def prepare(instance: Instance, granularity: int) -> Problem:
     )
 
 
-def _exact_loads(instance: Instance) -> tuple[Floats, float]:
+def exact_loads(instance: Instance) -> tuple[Floats, float]:
     """Demands and capacity on a binary grid: a large β must not magnify rounding noise."""
     capacity = min(instance.capacity, float(instance.demands.sum())) or 1.0
     step = 2.0 ** (math.floor(math.log2(capacity)) - _LOAD_BITS)
@@ -63,11 +65,13 @@ def _exact_loads(instance: Instance) -> tuple[Floats, float]:
     return demands, max(math.floor(capacity / step) * step, float(demands.max()))
 
 
-def _nearest(times: Floats, count: int) -> Indices:
+def nearest_customers(times: Floats, count: int) -> Indices:
     """Nearness is the shorter of the two ways, since a move may use either."""
     near = np.empty((len(times), count), Index)
     for customer in range(len(times) if count else 0):
-        apart = np.minimum(times[customer], times[:, customer])
+        if customer % _COLUMNS == 0:
+            inbound = times[:, customer : customer + _COLUMNS].copy().T
+        apart = np.minimum(times[customer], inbound[customer % _COLUMNS])
         apart[customer] = np.inf
         # Ties go by index, so that the lists do not depend on NumPy's choice of algorithm.
         within = np.flatnonzero(apart <= np.partition(apart, count - 1)[count - 1])

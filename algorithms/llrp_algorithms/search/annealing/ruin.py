@@ -1,0 +1,63 @@
+"""String removal, after Christiaens and Vanden Berghe."""
+
+from typing import NamedTuple
+
+from llrp_algorithms.core.arrays import Floats, Records
+from llrp_algorithms.core.compiler import inline, subroutine
+from llrp_algorithms.core.rng import Rng, below, uniform
+from llrp_algorithms.search.annealing.draft import Draft, remove
+from llrp_algorithms.search.annealing.routing import Routing, is_customer
+
+LONG, SHORT = 1.0, 0.5
+# The share of strings that keep a stretch in their middle, and the longest such stretch.
+_SPLIT, _LONGEST_KEPT = 0.5, 12
+
+
+class Ruin(NamedTuple):
+    """``longest`` bounds the length of a string, and ``strings`` their number."""
+
+    neighbours: Records
+    longest: float
+    strings: float
+    rng: Rng
+    tune: Floats
+
+
+@inline
+def remove_near(routing: Routing, draft: Draft, ruin: Ruin, seed: int, removed: int) -> None:
+    """Remove strings near the seed, one from each pass of a route, counting those removed."""
+    strings = 1 + int(uniform(ruin.rng) * ruin.strings)
+    for rank in range(ruin.neighbours.shape[1]):
+        if removed >= strings:
+            break
+        customer = ruin.neighbours[seed, rank].customer
+        stop = routing.stops[customer]
+        route = routing.routes[stop.route]
+        if not (stop.absent or (route.shifts and abs(stop.rank - route.ruined_at) <= ruin.longest)):
+            remove_string(routing, draft, ruin, customer, LONG)
+            removed += 1
+
+
+@subroutine
+def remove_string(routing: Routing, draft: Draft, ruin: Ruin, customer: int, scale: float) -> None:
+    """A string through the customer, on the ``LONG`` or the ``SHORT`` scale. Only long ones split."""
+    stops, rng = routing.stops, ruin.rng
+    if stops[customer].absent:
+        return
+    route = routing.routes[stops[customer].route]
+    route.ruined_at = stops[customer].rank
+    length = 1 + int(uniform(rng) * min(route.size, scale * ruin.longest))
+    kept = 0
+    if scale == LONG and 1 < length < route.size and uniform(rng) < _SPLIT:
+        kept = 1 + below(rng, min(route.size - length, _LONGEST_KEPT))
+    span, onward = length + kept, int(stops[route.end].rank) - route.ruined_at
+    least_back, most_back = max(0, span - onward), min(span, route.ruined_at) - 1
+    at = customer
+    for _ in range(least_back + below(rng, most_back - least_back + 1)):
+        at = stops[at].before if stops[at].before != route.start else at
+    before_kept = 1 + below(rng, length - 1) if kept else length
+    at = remove(routing, draft, at, before_kept)
+    for _ in range(kept):
+        at = stops[at].after if at != route.end else at
+    if kept and is_customer(routing, at):
+        remove(routing, draft, at, length - before_kept)
