@@ -26,8 +26,9 @@ RETRY = 0.7
 FIX_LABELS = 400_000
 ENUM_LABELS = 500_000
 MIP_ROUTES = 600
-TAIL = 0.04
-HARD = 100_000_000
+TAIL = 0.15
+POOL_TAIL = 0.1
+HARD = 25_000_000
 ENUM_GAP = 0.02
 LOG = False
 
@@ -73,7 +74,7 @@ class NodeSolver:
         if use.fixing:
             self._fix(node, relaxation, gap)
         cuts = separate_capacity_cuts(problem, solution) if use.capacity_cuts else []
-        stalled = len(node.rounds) > 2 and node.rounds[-1] - node.rounds[-3] < 2 * TAIL * gap
+        stalled = len(node.rounds) > 1 + (not relaxation.prices.cuts) and node.rounds[-1] - node.rounds[-2] < (POOL_TAIL if is_pool else TAIL) * gap
         if children := branch_on_depot(node, solution):
             log("depot")
             return children
@@ -118,7 +119,7 @@ class NodeSolver:
         master.ban(~starts[routes.depots, routes.stops[:, 0]])
         master.ban(ng_routes.forbidden(self._labeller.ng, routes))
         if isinstance(node.routes, LevelGraph):
-            node.routes = node.routes.with_starts(np.tile(starts, problem.top_level + 1))
+            node.routes = node.routes.with_first_legs(starts)
         elif not (kept := starts[node.routes.depots, node.routes.stops[:, 0]]).all():
             node.routes = node.routes[kept]
         return master

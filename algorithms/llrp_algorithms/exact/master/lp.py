@@ -43,7 +43,11 @@ class LpSolution:
     opened: Floats
     routes: RouteSet
     values: Floats
-    is_artificial: bool
+    shortage: float
+
+    @property
+    def is_artificial(self) -> bool:
+        return self.shortage > EPSILON
 
     @cached_property
     def flows(self) -> Floats:
@@ -140,7 +144,7 @@ class Master:
             opened=opened,
             routes=self.routes[used],
             values=values[used],
-            is_artificial=bool(artificial.max() > EPSILON),
+            shortage=float(artificial[:-1].sum() + self.problem.customers * artificial[-1]),
         )
 
     def drop_routes(self, keep: int, limit: float = np.inf) -> None:

@@ -14,12 +14,18 @@ from llrp_algorithms.exact.progress import Progress
 _ARCS_PER_SLICE = 1_000_000
 
 
+def bound_rears(network: Network) -> Floats:
+    """The least cost from each vertex to a route's end, its own prize included, at any load."""
+    rears = np.empty(len(network.vertices))
+    _bound_rears(network, rears)
+    return rears
+
+
 def bound_fronts(
     network: Network, group: DepotGroup, limit: float, bounds: Floats, progress: Progress
 ) -> None:
     """For backward labels. The bounds hold for the routes whose reduced cost is below the limit."""
-    rears = np.empty(len(bounds))
-    _bound_rears(network, rears)
+    rears = bound_rears(network)
     _fill(network, group.starts.min(axis=0), bounds)
     vertex = len(bounds)
     while vertex:
@@ -36,7 +42,6 @@ def _fill(network: Network, starts: Floats, bounds: Floats) -> None:
 
 @kernel
 def _bound_rears(network: Network, rears: Floats) -> None:
-    """The least cost from each vertex to a route's end, its own prize included, at any load."""
     first, sources = network.adjacency
     for vertex in range(len(rears)):
         customer, least = network.vertices[vertex].customer, network.seeds[vertex]

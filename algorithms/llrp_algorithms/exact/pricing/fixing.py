@@ -1,6 +1,5 @@
 """Removes the arcs that no route with a reduced cost within the gap can use."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,6 @@ import numpy as np
 from llrp_algorithms.core.arrays import Floats, Indices
 from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.pricing.graph import LevelGraph
-from llrp_algorithms.exact.pricing.labelling import EXACT, label, run_pass
-from llrp_algorithms.exact.pricing.labels import Labels
 from llrp_algorithms.exact.pricing.network import DepotGroup, Network, reverse
 from llrp_algorithms.exact.pricing.pricer import Labeller
 
@@ -31,7 +28,7 @@ def fix_arcs(
         if (part := useful_part(labeller, graph, network, group, gap, most_labels)) is None:
             return graph
         arcs[part.arcs], starts[group.depots] = True, part.starts
-    return replace(graph.with_arcs(arcs), starts=starts)
+    return graph.with_arcs(arcs).with_starts(starts)
 
 
 def useful_part(
@@ -43,26 +40,19 @@ def useful_part(
     most_labels: int,
 ) -> UsefulPart | None:
     """A backward pass gives tight bounds to a forward one, which then takes only useful arcs."""
-    backward = labeller.backward_pass(network, group, gap, most_labels)
-    if (noted := _note(labeller, network, backward)) is None:
+    backward = labeller.backward_pass(graph, network, group, gap, most_labels)
+    if (noted := labeller.note(network, backward)) is None:
         return None
     rears, used = noted
     customers = network.customers[network.vertices["customer"]]
     rooms = (network.load_limit - customers["load"]) >> network.shift
     starts = group.starts + rears[np.arange(len(rears)), rooms] - customers["prize"] < gap
-    adjacency, order = graph.with_arcs(used).forward()
+    adjacency, order = graph.with_arcs(used).forward
     ahead = reverse(network, group, adjacency)
-    noted = _note(labeller, ahead, labeller.store.new_pass(ahead, rears, gap, most_labels))
+    noted = labeller.note(ahead, labeller.store.new_pass(ahead, rears, gap, most_labels))
     if noted is None:
         return None
     fronts, used_again = noted
     return UsefulPart(np.flatnonzero(used)[order[used_again]], starts, fronts)
 
 
-def _note(labeller: Labeller, network: Network, labels: Labels) -> tuple[Floats, Indices] | None:
-    """Run a pass, for the bounds that it gives to the other direction and the arcs that it uses."""
-    reached, used = np.full(labels.bounds.shape, np.inf), np.zeros(len(network.adjacency.sources), bool)
-    labels = labels._replace(reached=reached, used=used)
-    if not run_pass(labeller.progress, label, network, labels, EXACT):
-        return None
-    return np.minimum.accumulate(reached, axis=1), used

@@ -58,6 +58,7 @@ class LevelGraph:
     def backward(self) -> Adjacency:
         return Adjacency(self._first(self.tails), self.heads)
 
+    @cached_property
     def forward(self) -> tuple[Adjacency, Indices]:
         """Also the place of each of its arcs among the graph's."""
         order = np.argsort(self.heads, kind="stable")
@@ -71,7 +72,18 @@ class LevelGraph:
         return self.with_arcs(pairs[self.tails % self.customers, self.heads % self.customers])
 
     def with_starts(self, starts: Indices) -> "LevelGraph":
-        return LevelGraph(self.customers, self.tails, self.heads, self.starts & starts)
+        """Only these starts, and no level above the highest of them."""
+        highest = np.flatnonzero(starts.any(axis=0)).max(initial=0) // self.customers
+        vertices = (highest + 1) * self.customers
+        arcs = np.searchsorted(self.tails, Index(vertices))
+        return LevelGraph(self.customers, self.tails[:arcs], self.heads[:arcs], starts[:, :vertices])
+
+    def up_to(self, level: int) -> "LevelGraph":
+        return self.with_starts(self.starts[:, : (level + 1) * self.customers])
+
+    def with_first_legs(self, legs: Indices) -> "LevelGraph":
+        """Only the starts that ``legs[depot, customer]`` marks."""
+        return self.with_starts(self.starts & np.tile(legs, self.vertices // self.customers))
 
     def _first(self, targets: Indices) -> Indices:
         return np.searchsorted(targets, np.arange(self.vertices + 1, dtype=Index)).astype(Index)

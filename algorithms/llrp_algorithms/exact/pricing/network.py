@@ -89,21 +89,28 @@ class NetworkBuilder:
         detours = problem.depot_times[depots] - earliest
         first["detour"] = np.where(np.isfinite(detours), detours, 0)
         first["toll"] = prices.arcs[count + depots]
-        costs = problem.level_weights[:, None] * first["detour"][:, None] + first["toll"][:, None]
+        weights = problem.level_weights[: graph.vertices // count, None]
+        costs = weights * first["detour"][:, None] + first["toll"][:, None]
         starts = np.where(graph.starts[depots], costs.reshape(len(depots), -1), np.inf)
         network = Network(
             is_forward=False,
             adjacency=graph.backward,
-            vertices=self._vertices,
+            vertices=self._vertices[: graph.vertices],
             customers=customers,
             legs=legs,
-            seeds=self._ends,
+            seeds=self._ends[: graph.vertices],
             load_limit=problem.load_limit,
             shift=self._shift,
             ng=ng,
             cuts=cuts,
         )
         return network, DepotGroup(depots, first, starts)
+
+
+def without_loads(network: Network) -> Network:
+    customers = network.customers.copy()
+    customers["load"] = 0
+    return network._replace(customers=customers, load_limit=0)
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Pricing by labelling, from a quick heuristic up to the exact algorithm."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,12 +10,12 @@ from llrp_algorithms.core.arrays import Floats, Indices
 from llrp_algorithms.exact.master.lp import UnsolvedError
 from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.pricing.closing import best_of, closings, diverse, trace
-from llrp_algorithms.exact.pricing.completion import bound_fronts
+from llrp_algorithms.exact.pricing.completion import bound_fronts, bound_rears
 from llrp_algorithms.exact.pricing.cut_states import price_cuts
 from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.pricing.labelling import EXACT, label, run_pass
 from llrp_algorithms.exact.pricing.labels import Labels, LabelStore
-from llrp_algorithms.exact.pricing.network import DepotGroup, Network, NetworkBuilder
+from llrp_algorithms.exact.pricing.network import DepotGroup, Network, NetworkBuilder, reverse, without_loads
 from llrp_algorithms.exact.pricing.ng_routes import new_ng_sets
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
@@ -23,9 +24,12 @@ from llrp_algorithms.exact.routes import RouteSet
 # A route must be this far below zero to enter the master.
 NEGATIVE = -1e-6
 
-_BEAMS = (4, 16, EXACT)
+_BEAMS = (4, 10, EXACT)
 # The first beam keeps to the arcs between so many nearest customers.
-_NEIGHBOURS = 16
+_NEIGHBOURS = 13
+# The beams keep to routes of up to so many times the mean length.
+_LONG_ROUTE = 1.6
+_LOOSE = 2
 _ROUTES_TRACED = 1500
 # Exact pricing that takes less work than this needs no heuristic before it.
 _CHEAP_WORK = 6_000_000
@@ -55,6 +59,7 @@ class Labeller:
         np.put_along_axis(near, nearest[:, :_NEIGHBOURS], True, axis=1)
         self.near_pairs = near | near.T
         vertices = (problem.top_level + 1) * problem.customers
+        self._has_loose_loads = problem.load_limit and problem.top_level > _LOOSE * problem.steps.sum() / problem.vehicles
         self._bounds = np.empty((vertices, self._builder.rooms))
 
     def networks(self, graph: LevelGraph, prices: Prices) -> Iterator[tuple[Network, DepotGroup]]:
@@ -65,9 +70,23 @@ class Labeller:
         for depots in groups.values():
             yield self._builder.backward(graph, prices, np.array(depots), self.ng, cuts)
 
-    def backward_pass(self, network: Network, group: DepotGroup, limit: float, most: int) -> Labels:
-        bound_fronts(network, group, limit, self._bounds, self.progress)
-        return self.store.new_pass(network, self._bounds, limit, most)
+    def backward_pass(self, graph: LevelGraph, network: Network, group: DepotGroup, limit: float, most: int, tighten=True) -> Labels:
+        bounds = self._bounds[: len(network.vertices)]
+        bound_fronts(network, group, limit, bounds, self.progress)
+        if tighten and self._has_loose_loads:
+            ahead = without_loads(reverse(network, group, graph.forward[0]))
+            rears = bound_rears(network) + network.customers["prize"][network.vertices["customer"]]
+            if noted := self.note(ahead, self.store.new_pass(ahead, rears[:, None].copy(), limit, most)):
+                np.maximum(bounds, noted[0], out=bounds)
+        return self.store.new_pass(network, bounds, limit, most)
+
+    def note(self, network: Network, labels: Labels) -> tuple[Floats, Indices] | None:
+        """Run a pass, for the bounds that it gives the other direction and the arcs that it uses."""
+        reached = np.full(labels.bounds.shape, np.inf)
+        used = np.zeros(len(network.adjacency.sources), bool)
+        if not run_pass(self.progress, label, network, labels._replace(reached=reached, used=used), EXACT):
+            return None
+        return np.minimum.accumulate(reached, axis=1), used
 
 
 class GraphPricer:
@@ -76,8 +95,9 @@ class GraphPricer:
     last_effort = len(_BEAMS) - 1
 
     def __init__(self, labeller: Labeller, graph: LevelGraph) -> None:
-        self._labeller, self._graph = labeller, graph
-        self._sparse = graph.with_pairs(labeller.near_pairs)
+        self._labeller, problem = labeller, labeller.problem
+        short = graph.up_to(math.ceil(_LONG_ROUTE * problem.steps.sum() / problem.vehicles))
+        self._graphs = short.with_pairs(labeller.near_pairs), short, graph
         self.work = 0
         self.efforts = [0, self.last_effort]
 
@@ -85,8 +105,8 @@ class GraphPricer:
         labeller, problem = self._labeller, self._labeller.problem
         routes, reduced_costs = RouteSet.from_routes(problem, []), np.empty(0)
         self.work = 0
-        for network, group in labeller.networks(self._graph if effort else self._sparse, prices):
-            labels = labeller.backward_pass(network, group, 0.0, labeller.store.capacity)
+        for network, group in labeller.networks(self._graphs[effort], prices):
+            labels = labeller.backward_pass(self._graphs[effort], network, group, 0.0, labeller.store.capacity, effort == self.last_effort)
             if not run_pass(labeller.progress, label, network, labels, _BEAMS[effort]):
                 raise UnsolvedError
             self.work += int(labels.cursor["work"])
@@ -99,8 +119,7 @@ class GraphPricer:
             routes += RouteSet.from_stops(problem, closed["depot"][chosen], stops[chosen])
             reduced_costs = np.append(reduced_costs, closed["reduced_cost"][chosen])
         if effort == self.last_effort:
-            self._skips_beams = self.work < _CHEAP_WORK
-            self.efforts = [effort] if self._skips_beams else [effort - 1, effort]
+            self.efforts = [effort] if self.work < _CHEAP_WORK else [effort - 1, effort]
         return negative_routes(routes, reduced_costs)
 
 
