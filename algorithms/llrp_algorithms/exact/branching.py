@@ -10,7 +10,15 @@ from scipy.spatial.distance import squareform
 
 from llrp_algorithms.core.arrays import Floats, Indices
 from llrp_algorithms.exact.master.lp import EPSILON, LpSolution, Master
-from llrp_algorithms.exact.master.rows import DepotRow, FlowRow, MasterRow, RowSet, departures, entries, served
+from llrp_algorithms.exact.master.rows import (
+    DepotRow,
+    FlowRow,
+    MasterRow,
+    RowSet,
+    departures,
+    entries,
+    served,
+)
 from llrp_algorithms.exact.node import Node
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
@@ -23,15 +31,22 @@ _FRACTIONAL = 0.1
 def branch_on_depot(node: Node, solution: LpSolution) -> list[Node]:
     """On the undecided depot that is most open. There are no children if none is in use."""
     departing = solution.flows[solution.routes.end :].sum(axis=1)
-    in_use = node.free_depots & (departing > EPSILON)
+    in_use = node.free_depots & (departing > 0)
     if not in_use.any():
         return []
-    chosen = np.arange(len(in_use)) == np.where(in_use, solution.opened + 1e-3 * departing, -1).argmax()
-    return [node.child(opened=node.opened | chosen), node.child(allowed=node.allowed & ~chosen)]
+    most_open = np.lexsort((departing, solution.opened.round(2), in_use))[-1]
+    chosen = np.arange(len(in_use)) == most_open
+    opened, closed = (
+        node.child(opened=node.opened | chosen),
+        node.child(allowed=node.allowed & ~chosen),
+    )
+    # Opening a depot that is open in the solution leaves that optimal, so the child can branch too.
+    is_same = solution.opened[most_open] > 1 - EPSILON
+    return [*((is_same and branch_on_depot(opened, solution)) or [opened]), closed]
 
 
-class FlowBrancher:
-    """Strong branching on a depot's vehicles, the entries to a cluster or a pair, or one arc."""
+class StrongBrancher:
+    """On a depot's vehicles or customers, the entries to a cluster or a pair, or else one arc."""
 
     def __init__(self, problem: ExactProblem, progress: Progress) -> None:
         self._problem, self._progress = problem, progress
@@ -83,7 +98,9 @@ class FlowBrancher:
     def _last_resort(self, flows: Floats) -> Iterator[list[MasterRow]]:
         tail, head = np.unravel_index(_fraction(flows).argmax(), flows.shape)
         if _fraction(flows[tail, head]) > 10 * EPSILON:
-            row = FlowRow(tails=np.arange(len(flows)) == tail, heads=np.arange(flows.shape[1]) == head)
+            row = FlowRow(
+                tails=np.arange(len(flows)) == tail, heads=np.arange(flows.shape[1]) == head
+            )
             yield _sides(row, flows[tail, head])
 
 

@@ -10,7 +10,7 @@ from llrp_algorithms.exact.problem import priorities
 from llrp_bench import Instance
 
 # Above this number of depots times arcs, all depots share one search for shortest paths.
-_MOST_RELAXATIONS = 3e8
+_MOST_RELAXATIONS = 1e8
 _SUBGRADIENT_STEPS, _SUBGRADIENT_CELLS = 200, 2e8
 # The sums are rounded, and must not come out above an optimum that they equal.
 _SAFETY = 1 - 1e-9
@@ -33,7 +33,7 @@ def position_bound(instance: Instance) -> float:
 
 
 def earliest_times(instance: Instance) -> Floats:
-    """``[depot, customer]``: no route arrives sooner. A detour may be faster than the direct leg."""
+    """``[depot, customer]``: no route arrives sooner. A detour may beat the direct leg."""
     times, earliest = instance.customer_times, instance.depot_times.copy()
     if earliest.size * len(times) > _MOST_RELAXATIONS:
         earliest = earliest.min(axis=0, keepdims=True)

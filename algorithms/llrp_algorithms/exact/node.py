@@ -1,6 +1,7 @@
 """A node of the search tree: a part of the solutions, and what is known about it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class Node:
     """Its arrays are replaced and never changed, so that nodes can share them.
 
     ``routes`` holds every route of a better solution: as paths in a graph, or listed in a pool.
-    ``new_rows`` wait to enter the master. ``centre`` has the customers' last duals.
+    ``new_rows`` wait to enter the master. ``duals`` are the customers' last.
     """
 
     bound: float
@@ -25,9 +26,10 @@ class Node:
     allowed: Indices
     routes: LevelGraph | RouteSet
     master: MasterState
-    centre: Floats
+    duals: Floats
     new_rows: tuple[MasterRow, ...] = ()
     depth: int = 0
+    takes_subset_rows: bool = True
     # The bounds after each round of cuts since the last branching.
     rounds: tuple[float, ...] = ()
     # The gaps at which arcs were last fixed, and enumeration or a MIP last failed.
@@ -38,8 +40,8 @@ class Node:
     def free_depots(self) -> Indices:
         return self.allowed & ~self.opened
 
-    def child(self, **changes: object) -> "Node":
-        return replace(self, depth=self.depth + 1, rounds=(), **changes)  # type: ignore[arg-type]
+    def child(self, **changes: Any) -> "Node":
+        return replace(self, depth=self.depth + 1, rounds=(), **changes)
 
     def settle_depots(self, problem: ExactProblem) -> None:
         """Decide the depots that the limit decides, or that there is no reason to close."""
@@ -48,7 +50,7 @@ class Node:
         elif self.allowed.sum() <= problem.max_depots:
             self.opened = self.opened | self.allowed & (problem.opening_costs == 0)
 
-    def starts(self, problem: ExactProblem) -> Indices:
+    def first_legs(self, problem: ExactProblem) -> Indices:
         """``[depot, customer]``: whether a route may begin so.
 
         It never passes over a nearer depot that is open and has no capacity. Ties go by number.

@@ -1,18 +1,21 @@
 """An instance in the form that the master and the pricing read."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
-from llrp_bench import Instance
+from llrp_bench import Instance, Run
 
 # The verifier lets a load pass a capacity by this share, so a bound must too.
 _LOAD_TOLERANCE = 1e-9
 _LOAD_UNITS = 2**40
 # Unequal priorities are counted in levels of this share of their mean.
 _LEVEL_SHARE = 0.4
+# Costs are scaled to about this for each customer, which suits HiGHS's tolerances.
+_COST_PER_CUSTOMER = 32
 
 
 class ExactProblem:
@@ -43,6 +46,34 @@ class ExactProblem:
     @property
     def depot_times(self) -> Floats:
         return self.times[self.customers :]
+
+    @property
+    def mean_level(self) -> float:
+        """The level at which a route begins, if all vehicles have as much to do."""
+        return float(self.steps.sum() / self.vehicles)
+
+    @cached_property
+    def nearest(self) -> Indices:
+        """For each customer, the others by the shorter of the two ways."""
+        times = self.times[: self.customers]
+        return np.argsort(np.minimum(times, times.T), axis=1, kind="stable")
+
+    @property
+    def ceiling(self) -> float:
+        """Well above the cost of any solution: everyone waits for the longest leg to everyone."""
+        longest = self.times.max(axis=0, initial=0, where=np.isfinite(self.times))
+        return 1 + 1.01 * float(self.priorities.sum() * longest.sum() + self.opening_costs.sum())
+
+
+def choose_scale(instance: Instance, run: Run) -> float:
+    """A power of two, so that scaling rounds nothing."""
+    size = run.lower_bound if run.best is None else run.best_objective
+    if not size:
+        times = instance.travel_times
+        size = times.min(initial=math.inf, where=times > 0) * priorities(instance).sum()
+    if not 0 < size < math.inf:
+        return 1.0
+    return float(2.0 ** round(math.log2(_COST_PER_CUSTOMER * instance.customer_count / size)))
 
 
 def priorities(instance: Instance) -> Floats:

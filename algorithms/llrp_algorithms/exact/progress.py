@@ -16,7 +16,7 @@ class LimitReachedError(Exception):
 
 
 class Progress:
-    """``ceiling`` is above the cost of any solution: a bound that reaches it shows there is none."""
+    """``ceiling`` is above the cost of any solution: a bound that high shows there is none."""
 
     def __init__(self, run: Run, scale: float, ceiling: float, memory_bytes: float) -> None:
         self.run, self._scale, self._ceiling = run, scale, ceiling

@@ -45,7 +45,7 @@ class RouteSet:
     def __len__(self) -> int:
         return len(self.depots)
 
-    def __getitem__(self, which: Indices) -> "RouteSet":
+    def __getitem__(self, which: Indices | slice) -> "RouteSet":
         return RouteSet(self.depots[which], self.stops[which], self.costs[which], self.end)
 
     def __iter__(self) -> Iterator[Route]:
@@ -64,6 +64,10 @@ class RouteSet:
     def tails(self) -> Indices:
         """The site from which each stop is reached."""
         return np.column_stack([self.end + self.depots, self.stops[:, :-1]])
+
+    def begin_with(self, legs: Indices) -> Indices:
+        """Marks the routes whose first leg is marked in ``legs[depot, customer]``."""
+        return np.asarray(legs[self.depots, self.stops[:, 0]])
 
     def visits(self) -> Indices:
         """``[route, customer]``: how often the one visits the other."""
@@ -90,5 +94,7 @@ def _add_waits(
             head = stops[route, place]
             if head < end:
                 weight += priorities[head]
-                cost += weight * times[stops[route, place - 1] if place else end + depots[route], head]
+                cost += (
+                    weight * times[stops[route, place - 1] if place else end + depots[route], head]
+                )
         costs[route] = cost

@@ -1,54 +1,83 @@
 """The exact solver's settings and its phases."""
 
-import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import ClassVar
 
-import numpy as np
-
+from llrp_algorithms.core.arrays import Floats
 from llrp_algorithms.exact import tree
 from llrp_algorithms.exact.first_bounds import direct_trip_bound, earliest_times, position_bound
-from llrp_algorithms.exact.incumbent import Heuristic
+from llrp_algorithms.exact.heuristic import Heuristic
 from llrp_algorithms.exact.node_solver import NodeSolver, Techniques
-from llrp_algorithms.exact.pricing.pricer import Labeller
-from llrp_algorithms.exact.problem import ExactProblem, levels, priorities
+from llrp_algorithms.exact.pricing.labeller import Labeller
+from llrp_algorithms.exact.problem import ExactProblem, choose_scale, levels
 from llrp_algorithms.exact.progress import LimitReachedError, Progress
-from llrp_algorithms.exact.routes import RouteSet
+from llrp_algorithms.exact.warm_up import compile_kernels
 from llrp_algorithms.hybrid import Hybrid
-from llrp_bench import FEATURES, Instance, Run, Stop, check_number, generate_instance
+from llrp_bench import FEATURES, InputError, Instance, Route, Run, Stop, check_number
+
+# The memory to allow for an arc of the graph and for a label, with all their copies.
+_BYTES_PER_ARC, _BYTES_PER_LABEL = 150, 1000
+# With more than these, pricing would not converge in hours.
+_MOST_ARCS, _MOST_LABELS = 20_000_000, 10_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Exact(Techniques):
+    """``conf/algorithm/exact.yaml`` explains the settings. A generation is one LP."""
+
     heuristic_share: float = 0.1
     memory_gb: float = 3.0
 
     default_stop: ClassVar[Stop] = Stop(seconds=600)
     handles: ClassVar[frozenset[str]] = FEATURES
 
+    def __post_init__(self) -> None:
+        check_number("heuristic_share", self.heuristic_share, most=1)
+        check_number("memory_gb", self.memory_gb)
+        for switch in fields(Techniques):
+            if not isinstance(value := getattr(self, switch.name), bool):
+                raise InputError(f"{switch.name} must be true or false, not {value!r}")
+
     def warm_up(self) -> None:
-        Hybrid().warm_up()
-        instance = generate_instance(20, vehicles=3)
-        Exact(heuristic_share=0).solve(instance, Run(instance, Stop(generations=500)))
+        if self.heuristic_share:
+            Hybrid().warm_up()
+        compile_kernels()
 
     def solve(self, instance: Instance, run: Run) -> None:
         run.report_bound(position_bound(instance))
         earliest = earliest_times(instance)
         run.report_bound(direct_trip_bound(instance, earliest, run.must_stop))
-        heuristic = Heuristic(instance, run, self.heuristic_share)
-        routes = heuristic.start()
         if run.is_proven:
             return
-        size = run.best_objective if run.best else run.lower_bound or 1.0
-        scale = 2.0 ** round(math.log2(32 * instance.customer_count / size))
-        problem = ExactProblem(instance, scale)
-        longest = problem.times.max(axis=0, initial=0, where=np.isfinite(problem.times))
-        ceiling = 1 + 1.01 * (problem.priorities.sum() * longest.sum() + problem.opening_costs.sum())
-        progress = Progress(run, scale, ceiling, self.memory_gb * 2**30)
-        labeller = Labeller(problem, earliest * scale, 3_000_000, progress)
-        waits = earliest[list(run.best.open_depots) if run.best else slice(None)].min(axis=0) * problem.priorities * scale
-        centre = waits + 2.5 * (size * scale - waits.sum()) / len(waits)
-        root = tree.root_node(problem, RouteSet.from_routes(problem, routes), run.lower_bound * scale, centre)
-        with suppress(LimitReachedError):
-            tree.search(root, NodeSolver(labeller, self), heuristic, progress)
+        heuristic = Heuristic(instance, run, self.heuristic_share)
+        _, top_level = levels(instance)
+        arcs = top_level * instance.customer_count**2
+        if arcs <= min(_MOST_ARCS, self._bytes / _BYTES_PER_ARC):
+            routes = heuristic.start()
+            # The tree is gone when this returns, so the hybrid can have its memory.
+            with suppress(LimitReachedError, MemoryError):
+                self._search(instance, earliest, routes, heuristic, run)
+        if not run.is_proven:
+            heuristic.finish()
+
+    @property
+    def _bytes(self) -> float:
+        return self.memory_gb * 2**30
+
+    def _search(
+        self,
+        instance: Instance,
+        earliest: Floats,
+        routes: list[Route],
+        heuristic: Heuristic,
+        run: Run,
+    ) -> None:
+        if run.is_proven or run.must_stop():
+            return
+        problem = ExactProblem(instance, choose_scale(instance, run))
+        progress = Progress(run, problem.scale, problem.ceiling, self._bytes)
+        earliest = earliest * problem.scale
+        most_labels = int(min(_MOST_LABELS, 1 + self._bytes / _BYTES_PER_LABEL))
+        solver = NodeSolver(Labeller(problem, earliest, most_labels, progress), self)
+        tree.search(tree.root_node(problem, earliest, routes, run), solver, heuristic, progress)

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from llrp_algorithms.exact.incumbent import Heuristic
+from llrp_algorithms.core.arrays import Floats
+from llrp_algorithms.exact.heuristic import Heuristic
 from llrp_algorithms.exact.master.lp import MasterState, UnsolvedError
 from llrp_algorithms.exact.master.rows import DepotRow, MasterRow, departures
 from llrp_algorithms.exact.node import Node
@@ -16,9 +17,14 @@ from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
 from llrp_algorithms.exact.routes import RouteSet
+from llrp_bench import Route, Run
+
+# A customer's dual is about its direct trip, and so many times the mean delay beyond that.
+_DELAY_FACTOR = 2.5
 
 
-def root_node(problem: ExactProblem, routes: RouteSet, bound: float, centre) -> Node:
+def root_node(problem: ExactProblem, earliest: Floats, known: list[Route], run: Run) -> Node:
+    routes, bound = RouteSet.from_routes(problem, known), (run.lower_bound or 0) * problem.scale
     everywhere = np.ones(problem.depots, bool)
     rows: list[MasterRow] = [replace(departures(problem, everywhere), upper=problem.vehicles)]
     unit = problem.demands.max()
@@ -33,8 +39,15 @@ def root_node(problem: ExactProblem, routes: RouteSet, bound: float, centre) -> 
         allowed=everywhere,
         routes=LevelGraph.complete(problem),
         master=MasterState(rows, routes, np.zeros(len(routes), bool)),
-        centre=centre,
+        duals=_guess_duals(problem, earliest, run),
     )
+
+
+def _guess_duals(problem: ExactProblem, earliest: Floats, run: Run) -> Floats:
+    times = (earliest if run.best is None else earliest[list(run.best.open_depots)]).min(axis=0)
+    waits = times * problem.priorities
+    total = (run.lower_bound or 0) if run.best is None else run.best_objective
+    return np.asarray(waits + _DELAY_FACTOR * (total * problem.scale - waits.sum()) / len(waits))
 
 
 def search(root: Node, solver: NodeSolver, heuristic: Heuristic, progress: Progress) -> None:

@@ -63,7 +63,9 @@ def separate_subset_rows(
             _remember(routes.stops, numerators, denominator, memory)
             upper = sum(multipliers) // denominator
             cuts.append(
-                SubsetRow(numerators=numerators, denominator=denominator, memory=memory, upper=upper)
+                SubsetRow(
+                    numerators=numerators, denominator=denominator, memory=memory, upper=upper
+                )
             )
     return cuts
 
@@ -146,7 +148,11 @@ def _gain(support: Support, customer: int, numerator: int, denominator: int) -> 
         route = support.routes[at]
         total = (total if route == previous else support.sums[route]) + numerator
         full = total >= denominator
-        gain, total, previous = gain + full * support.values[route], total - full * denominator, route
+        gain, total, previous = (
+            gain + full * support.values[route],
+            total - full * denominator,
+            route,
+        )
     return gain
 
 

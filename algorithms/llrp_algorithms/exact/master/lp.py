@@ -18,7 +18,6 @@ from llrp_algorithms.exact.routes import RouteSet
 EPSILON = 1e-6
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
-OPTIONS = {}
 
 
 class UnsolvedError(Exception):
@@ -36,7 +35,10 @@ class MasterState(NamedTuple):
 
 @dataclass(frozen=True)
 class LpSolution:
-    """``routes`` are those with positive ``values``, and ``opened`` has the depots' variables."""
+    """``routes`` are those with positive ``values``, and ``opened`` has the depots' variables.
+
+    ``shortage`` is about how many customers the artificial variables stand in for.
+    """
 
     objective: float
     duals: Floats
@@ -75,7 +77,7 @@ class Master:
         self.problem, self._progress = problem, progress
         self.rows = RowSet(problem, state.rows)
         self.routes, self._banned = state.routes, np.zeros(len(state.routes), bool)
-        self._model = highs.new_model(presolve="off", **OPTIONS)
+        self._model = highs.new_model(presolve="off")
         self._strategy = _DUAL_SIMPLEX
         self._first_route = problem.depots + 2 * problem.customers + 1
         rows = self.rows
@@ -148,7 +150,7 @@ class Master:
         )
 
     def drop_routes(self, keep: int, limit: float = np.inf) -> None:
-        """Right after solving: keep the basis, and so many routes with reduced costs below limit."""
+        """Right after solving: keep the basis, and so many routes below a reduced cost."""
         reduced = np.array(self._model.getSolution().col_dual[self._first_route :])
         reduced[self._banned] = np.inf
         kept = np.zeros(len(reduced), bool)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from llrp_algorithms.exact.master import highs
-from llrp_algorithms.exact.master.rows import DepotRow, MasterRow, RowSet
+from llrp_algorithms.exact.master.rows import DepotRow, RowSet
 from llrp_algorithms.exact.node import Node
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
@@ -13,7 +13,6 @@ from llrp_algorithms.exact.routes import RouteSet
 def solve_mip(
     problem: ExactProblem,
     node: Node,
-    rows: list[MasterRow],
     routes: RouteSet,
     progress: Progress,
     branches: int,
@@ -24,7 +23,7 @@ def solve_mip(
         DepotRow(depot=depot, weights=everyone, allowance=problem.customers, upper=0)
         for depot in np.flatnonzero(node.free_depots).tolist()
     ]
-    every = RowSet(problem, rows + links)
+    every = RowSet(problem, [*node.master.rows, *links])
     model = highs.new_model(
         mip_rel_gap=0.0, mip_abs_gap=0.0, mip_max_nodes=branches, objective_bound=progress.cutoff
     )
@@ -33,7 +32,9 @@ def solve_mip(
     highs.add_columns(model, routes.costs, every.coefficients(routes))
     columns = np.arange(problem.depots + len(routes), dtype=np.int32)
     least = np.append(node.opened, np.zeros(len(routes)))
-    model.changeColsBounds(len(columns), columns, least, np.append(node.allowed, np.ones(len(routes))))
+    model.changeColsBounds(
+        len(columns), columns, least, np.append(node.allowed, np.ones(len(routes)))
+    )
     model.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     highs.run_mip(model, progress)
     solution, status = model.getSolution(), model.getModelStatus()

@@ -16,6 +16,7 @@ from llrp_algorithms.exact.pricing.bits import ONE, WORD, words_for
 from llrp_algorithms.exact.pricing.closing import closings, trace
 from llrp_algorithms.exact.pricing.fixing import useful_part
 from llrp_algorithms.exact.pricing.graph import LevelGraph
+from llrp_algorithms.exact.pricing.labeller import Labeller
 from llrp_algorithms.exact.pricing.labelling import run_pass
 from llrp_algorithms.exact.pricing.labels import (
     EMPTY,
@@ -30,7 +31,6 @@ from llrp_algorithms.exact.pricing.labels import (
     write_label,
 )
 from llrp_algorithms.exact.pricing.network import Network
-from llrp_algorithms.exact.pricing.pricer import Labeller
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.routes import RouteSet
 

@@ -7,8 +7,8 @@ import numpy as np
 from llrp_algorithms.core.arrays import Floats, Indices
 from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.pricing.graph import LevelGraph
+from llrp_algorithms.exact.pricing.labeller import Labeller
 from llrp_algorithms.exact.pricing.network import DepotGroup, Network, reverse
-from llrp_algorithms.exact.pricing.pricer import Labeller
 
 
 class UsefulPart(NamedTuple):
@@ -40,19 +40,17 @@ def useful_part(
     most_labels: int,
 ) -> UsefulPart | None:
     """A backward pass gives tight bounds to a forward one, which then takes only useful arcs."""
-    backward = labeller.backward_pass(graph, network, group, gap, most_labels)
-    if (noted := labeller.note(network, backward)) is None:
+    backward = labeller.exact_backward_pass(graph, network, group, gap, most_labels)
+    if (notes := labeller.run_noting(network, backward)) is None:
         return None
-    rears, used = noted
+    rears, used = notes
     customers = network.customers[network.vertices["customer"]]
     rooms = (network.load_limit - customers["load"]) >> network.shift
     starts = group.starts + rears[np.arange(len(rears)), rooms] - customers["prize"] < gap
     adjacency, order = graph.with_arcs(used).forward
     ahead = reverse(network, group, adjacency)
-    noted = labeller.note(ahead, labeller.store.new_pass(ahead, rears, gap, most_labels))
-    if noted is None:
+    notes = labeller.run_noting(ahead, labeller.store.new_pass(ahead, rears, gap, most_labels))
+    if notes is None:
         return None
-    fronts, used_again = noted
+    fronts, used_again = notes
     return UsefulPart(np.flatnonzero(used)[order[used_again]], starts, fronts)
-
-

@@ -21,6 +21,13 @@ class Adjacency(NamedTuple):
     sources: Indices
 
 
+class ForwardArcs(NamedTuple):
+    """``order`` has the place of each among the graph's arcs."""
+
+    adjacency: Adjacency
+    order: Indices
+
+
 @dataclass(frozen=True)
 class LevelGraph:
     """Vertex ``level * customers + customer``. Arcs are sorted by their tails.
@@ -36,7 +43,9 @@ class LevelGraph:
     @classmethod
     def complete(cls, problem: ExactProblem) -> "LevelGraph":
         customers, steps, loads = problem.customers, problem.steps, problem.loads
-        fits = np.isfinite(problem.times[:customers]) & (loads[:, None] + loads <= problem.load_limit)
+        fits = np.isfinite(problem.times[:customers]) & (
+            loads[:, None] + loads <= problem.load_limit
+        )
         before, after = np.nonzero(fits)
         tails, heads = [], []
         for level in range(problem.top_level + 1):
@@ -48,7 +57,9 @@ class LevelGraph:
         lowest = np.maximum(steps, steps.sum() - (problem.vehicles - 1) * problem.top_level)
         possible = np.arange(problem.top_level + 1)[:, None] >= lowest
         starts = possible & np.isfinite(problem.depot_times)[:, None]
-        return cls(customers, np.hstack(tails), np.hstack(heads), starts.reshape(problem.depots, -1))
+        return cls(
+            customers, np.hstack(tails), np.hstack(heads), starts.reshape(problem.depots, -1)
+        )
 
     @property
     def vertices(self) -> int:
@@ -59,10 +70,9 @@ class LevelGraph:
         return Adjacency(self._first(self.tails), self.heads)
 
     @cached_property
-    def forward(self) -> tuple[Adjacency, Indices]:
-        """Also the place of each of its arcs among the graph's."""
+    def forward(self) -> ForwardArcs:
         order = np.argsort(self.heads, kind="stable")
-        return Adjacency(self._first(self.heads[order]), self.tails[order]), order
+        return ForwardArcs(Adjacency(self._first(self.heads[order]), self.tails[order]), order)
 
     def with_arcs(self, kept: Indices) -> "LevelGraph":
         return LevelGraph(self.customers, self.tails[kept], self.heads[kept], self.starts)
@@ -76,7 +86,9 @@ class LevelGraph:
         highest = np.flatnonzero(starts.any(axis=0)).max(initial=0) // self.customers
         vertices = (highest + 1) * self.customers
         arcs = np.searchsorted(self.tails, Index(vertices))
-        return LevelGraph(self.customers, self.tails[:arcs], self.heads[:arcs], starts[:, :vertices])
+        return LevelGraph(
+            self.customers, self.tails[:arcs], self.heads[:arcs], starts[:, :vertices]
+        )
 
     def up_to(self, level: int) -> "LevelGraph":
         return self.with_starts(self.starts[:, : (level + 1) * self.customers])

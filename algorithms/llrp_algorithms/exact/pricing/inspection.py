@@ -13,6 +13,7 @@ from llrp_algorithms.exact.pricing.cut_states import (
     visit,
     visit_penalty,
 )
+from llrp_algorithms.exact.pricing.labelling import EXACT
 from llrp_algorithms.exact.pricing.pricer import PricedRoutes, negative_routes
 from llrp_algorithms.exact.routes import RouteSet
 
@@ -20,16 +21,16 @@ _SURE_ROUTES = 100
 
 
 class PoolPricer:
-    last_effort = work = 0
-    efforts = (0,)
+    efforts: tuple[int, ...] = (EXACT,)
+    work = 0
 
     def __init__(self, pool: RouteSet) -> None:
         self._pool = pool
 
     def price(self, prices: Prices, effort: int) -> PricedRoutes:
-        routes, costs, least = negative_routes(self._pool, reduced_costs(self._pool, prices, 0.0))
+        routes, least = negative_routes(self._pool, reduced_costs(self._pool, prices, 0.0))
         chosen = diverse(routes.stops, routes.end) | (np.arange(len(routes)) < _SURE_ROUTES)
-        return PricedRoutes(routes[chosen], costs[chosen], least)
+        return PricedRoutes(routes[chosen], least)
 
 
 def reduced_costs(routes: RouteSet, prices: Prices, limit: float = np.inf) -> Floats:

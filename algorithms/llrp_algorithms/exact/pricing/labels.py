@@ -84,7 +84,9 @@ def gather(network: Network, labels: Labels, vertex: int) -> int:
     best_case = labels.bounds[vertex, _most_room(network, labels, vertex)] - customer.prize
     if best_case == np.inf:
         return 0
-    count = _extend(network, labels, EMPTY, len(network.customers), vertex, network.seeds[vertex], 0)
+    count = _extend(
+        network, labels, EMPTY, len(network.customers), vertex, network.seeds[vertex], 0
+    )
     first, sources = network.adjacency
     for arc in range(first[vertex], first[vertex + 1]):
         bucket, source = labels.buckets[sources[arc]], network.vertices[sources[arc]]
@@ -99,7 +101,9 @@ def gather(network: Network, labels: Labels, vertex: int) -> int:
         before = count
         for parent in range(bucket.first, bucket.end):
             cost = (weight if network.is_forward else labels.items[parent].weight) * leg.detour
-            count = _extend(network, labels, parent, source.customer, vertex, cost + leg.toll, count)
+            count = _extend(
+                network, labels, parent, source.customer, vertex, cost + leg.toll, count
+            )
         labels.cursor.work += bucket.end - bucket.first
         if len(labels.used) and count > before:
             labels.used[arc] = True

@@ -23,11 +23,11 @@ class NgSets(NamedTuple):
     bits: Indices
 
 
-def new_ng_sets(nearest: Indices, size: int = -1) -> NgSets:
+def new_ng_sets(nearest: Indices) -> NgSets:
     """The last row and column of ``bits`` stand for the empty route."""
     customers = len(nearest)
     ng = NgSets(np.zeros((customers, _MOST), Index), np.zeros((customers + 1,) * 2, np.uint64))
-    for customer, others in enumerate(nearest[:, : _FIRST_SIZE if size < 0 else size].tolist()):
+    for customer, others in enumerate(nearest[:, :_FIRST_SIZE].tolist()):
         for other in others:
             _add(ng, customer, other)
     return ng

@@ -1,18 +1,19 @@
 """Good solutions from the hybrid, which gets a share of the run."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from llrp_algorithms.core.arrays import Indices
 from llrp_algorithms.hybrid import Hybrid
-from llrp_bench import Instance, Route, Run, Solution, Stop
+from llrp_bench import InputError, Instance, Route, Run, Solution, Stop
 
 # With the whole run as its share, the first search would have this many generations for each pair
 # of customers.
 _GENERATIONS_PER_PAIR = 0.4
-_KEPT_OPTIMA = 30
+_LEAST_GENERATIONS, _KEPT_OPTIMA = 3, 30
 # A later search is worth starting once this share of the time so far is due to it.
 _LEAST_TURN = 0.4
 
@@ -31,31 +32,37 @@ class Heuristic:
         run = self._run
         generations = _GENERATIONS_PER_PAIR * self._share * self._instance.customer_count**2
         stop = Stop(
-            generations=math.ceil(min(generations, max(1, run.generations_left))),
+            generations=_LEAST_GENERATIONS + int(min(generations, run.generations_left)),
             seconds=self._share * run.seconds_left if math.isfinite(run.seconds_left) else None,
         )
-        optima = self._search(stop, np.arange(self._instance.depot_count))
+        optima = self._search(stop, np.arange(self._instance.depot_count), run.start)
         return list(dict.fromkeys(route for solution in optima for route in solution.routes))
 
     def continue_if_due(self, allowed: Indices) -> None:
         """Search among the depots that are marked, if the hybrid is well behind its share."""
         due = self._share * self._run.seconds - self._seconds
-        if math.isfinite(self._run.seconds_left) and due > _LEAST_TURN * self._seconds:
-            self._search(Stop(seconds=min(due, self._run.seconds_left)), np.flatnonzero(allowed))
+        if math.isfinite(self._run.seconds_left) and due > _LEAST_TURN * self._seconds > 0:
+            # These depots may plainly not be enough.
+            with suppress(InputError):
+                self._search(
+                    Stop(seconds=min(due, self._run.seconds_left)), np.flatnonzero(allowed)
+                )
 
     def finish(self) -> None:
         """Use all that is left of the budget."""
-        if self._share and not self._run.must_stop():
+        if self._share and self._run.generations_left and not self._run.must_stop():
             Hybrid().solve(self._instance, self._run)
 
-    def _search(self, stop: Stop, depots: Indices) -> list[Solution]:
+    def _search(self, stop: Stop, depots: Indices, start: Solution | None = None) -> list[Solution]:
         def report(inner: Run) -> None:
             assert inner.best is not None
             self._run.report((depots[depot], stops) for depot, stops in inner.best.routes)
 
         instance = _with_depots(self._instance, depots)
         seed = int(self._run.rng.integers(2**32))
-        inner = Run(instance, stop, seed, keep_optima=_KEPT_OPTIMA, on_improvement=report)
+        inner = Run(
+            instance, stop, seed, start=start, keep_optima=_KEPT_OPTIMA, on_improvement=report
+        )
         Hybrid().solve(instance, inner)
         self._seconds += inner.seconds
         return [solution for _, solution in inner.optima]
