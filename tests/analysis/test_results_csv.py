@@ -2,7 +2,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from llrp_bench import InputError, build_report
+from llrp_bench.analysis.data.results_csv import read_results
 from llrp_bench.analysis.tables.plain import csv
+from llrp_bench.formats.read_options import ReadOptions
 from made_up import across, record, runs
 
 HEADER = "instance,algorithm,seed,latency\n"
@@ -77,15 +79,64 @@ def test_results_from_elsewhere(file, text, encoding):
     assert "Zoë (unverified)" in report.conclusions[0]
 
 
-@pytest.mark.parametrize("name", ["111112.0", "111,112", "111.112", "111\xa0112", "COORDP111112"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "111112.0",
+        "111,112",
+        "111.112",
+        "111\xa0112",
+        "COORDP111112",
+        r"C:\lrp\coordP111112.dat",
+        "../111112.txt",
+    ],
+)
 def test_a_benchmark_is_known_however_it_is_spelled(file, name):
     report = build_report(file(HEADER + f'"{name}",my\xa0tabu,0,4000\n111112,my tabu,1,4100\n'))
     assert report.instances[["instance", "runs"]].to_numpy().tolist() == [["111112", 2]]
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "expected"),
+    [
+        ("runtime_ms", "1500", {"seconds": 1.5}),
+        ("CPU time [min]", "2", {"seconds": 120}),
+        ("Laufzeit", "0:01:30", {"seconds": 90}),
+        ("time", "250 ms", {"seconds": 0.25}),
+        ("time_to_best (h)", "0.5", {"time_to_best": 1800}),
+        ("Best known solution", "4", {"best_known": 4}),
+        ("is_feasible", "0", {"status": "infeasible"}),
+        ("Feasible?", "yes", {"status": "ok"}),
+        ("status", "FEASIBLE", {"status": "ok"}),
+        ("status", "TIME_LIMIT", {"status": "ok", "latency": 5}),
+        ("status", "timeout", {"status": "timeout"}),
+        ("status", "Out of memory", {"status": "failed"}),
+    ],
+)
+def test_further_columns(file, header, cell, expected):
+    [run] = read_results(file(f"{HEADER[:-1]},{header}\ni,a,0,5,{cell}\n"), ReadOptions())
+    assert {name: getattr(run, name) for name in expected} == expected
+
+
+@pytest.mark.parametrize(
+    "row", ["Mittelwert,a,,6", "i,a,avg,6", ",,Total,12", "\nSource: my laptop"]
+)
+def test_summaries_and_unused_columns_are_mentioned(file, row):
+    notes = []
+    path = file(f"{HEADER[:-1]},gap\ni,best,0,5,1\ni,mean,1,7,1\n{row}\n")
+    assert len(read_results(path, ReadOptions(notify=notes.append))) == 2
+    assert ["is taken for" in notes[0], "'gap' is not used" in notes[1]] == [True, True]
+
+
+def test_columns_can_be_named(file):
+    options = ReadOptions(columns={"latency": ("z",), "seed": ("k",)}, notify=len)
+    [run] = read_results(file("instance,algorithm,k,cost,z\ni,a,3,9,5\n"), options)
+    assert (run.seed, run.latency) == (3, 5)
+
+
 def test_a_row_without_a_latency_is_a_failed_run(file):
-    report = build_report(file(HEADER + "i,a,0,5\ni,a,1,\ni,a,2,NA\n"))
-    assert report.runs.status.tolist() == ["ok", "failed", "failed"]
+    report = build_report(file(HEADER + "i,a,0,5\ni,a,1,\ni,a,2,NA\ni,a,3,nan\ni,a,4,inf\n"))
+    assert report.runs.status.tolist() == ["ok", *["failed"] * 4]
 
 
 @pytest.mark.parametrize(

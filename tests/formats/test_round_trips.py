@@ -4,11 +4,13 @@ import random
 import zipfile
 from io import BytesIO
 
+import numpy as np
 import pytest
 
 import instance_writers as writers
 from instance_writers import named, numbered, random_instance, with_roads
 from llrp_bench import InputError, read_instance
+from manners import in_any_manner, with_features
 
 
 def _depots_last(seed):
@@ -43,9 +45,11 @@ FORMATS = {
     "square": (_roads, writers.write_square),
     "list": (_roads, writers.write_list),
 }
+OPTIONAL = ("priorities", "depot_capacities", "opening_costs", "must_open")
 SPLINTERS = [
     *(b"-1", b"0", b"nan", b"inf", b"1e999", b"1000000000", b"9" * 5000, b"1.234", b"1,234"),
     *(b",", b";", b"\t", b" ", b"\n", b"\r", b'"', b"\0", b"\xff", b"\xc2\xb2", b"#", b":"),
+    *("°".encode(), b" kg", b":30", b"Total", b"POINT (", b"(", b"1h", b"-", b"true", b"{}"),
     *(b"{", b"[", b"null", b"[]", b"EOF", b"DEPOT_SECTION\n", b"depot", b"x", b""),
 ]
 
@@ -68,7 +72,9 @@ def damage(data, rng):
 def damage_inside(archive, rng):
     buffer = BytesIO()
     with zipfile.ZipFile(BytesIO(archive)) as old, zipfile.ZipFile(buffer, "w") as new:
-        victim = rng.choice([name for name in old.namelist() if name.startswith("xl/")])
+        victim = rng.choice(
+            [name for name in old.namelist() if name.startswith(("xl/", "content"))]
+        )
         for name in old.namelist():
             new.writestr(name, damage(old.read(name), rng) if name == victim else old.read(name))
     return buffer.getvalue()
@@ -100,6 +106,40 @@ def test_a_damaged_file_gives_an_instance_or_our_own_error(name, tmp_path):
                 refusals.append(str(error))
     assert len(refusals) > 20
     assert [message for message in refusals if path.name not in message] == []
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_an_instance_written_in_any_manner_reads_back_the_same(first, tmp_path):
+    for seed in range(first, first + 50):
+        instance = with_features(seed)
+        read = read_instance(**in_any_manner(instance, seed, tmp_path), notify=len)
+        assert read.customer_ids + read.depot_ids == instance.customer_ids + instance.depot_ids, (
+            seed
+        )
+        assert (read.geographic, read.features) == (instance.geographic, instance.features), seed
+        for name in ("customer_times", "depot_times", "demands", "coordinates", *OPTIONAL):
+            if (values := getattr(instance, name)) is not None:
+                np.testing.assert_allclose(
+                    getattr(read, name), values, atol=1e-6, err_msg=str(seed)
+                )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("first", range(0, 120, 40))
+def test_damage_to_a_file_in_any_manner_gives_an_instance_or_our_own_error(first, tmp_path):
+    refusals = 0
+    for seed in range(first, first + 40):
+        rng, arguments = random.Random(seed), in_any_manner(with_features(seed), seed, tmp_path)
+        for role in sorted({"source", "depots", "matrix"} & set(arguments)) * 3:
+            whole = arguments[role].read_bytes()
+            harm = damage_inside if whole.startswith(b"PK") else damage
+            arguments[role].write_bytes(harm(whole, rng))
+            try:
+                read_instance(**arguments, notify=len)
+            except InputError:
+                refusals += 1
+            arguments[role].write_bytes(whole)
+    assert refusals > 40
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import json
 import random
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -40,6 +41,33 @@ def test_lines_may_have_comments_commas_idle_vehicles_and_the_way_back(read):
 
 def test_stops_in_a_workbook(tmp_path):
     assert read_solution(write_xlsx(tmp_path / "plan.xlsx", Plan=STOPS), INSTANCE) == SOLUTION
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Tour;Lager;Reihenfolge;Kunde",
+        "Tournée;Entrepôt;N° arrêt;Client",
+        "Vehículo;Almacén;Orden;Cliente",
+        "vehicle_id;depot_name;stop_sequence;name",
+        "Route;Depot;Besuchsfolge;Customer",
+    ],
+)
+def test_stop_numbers_give_the_order_under_any_header(read, header):
+    assert read(TABLE.replace("Route;Depot;Stop;Customer", header) + "Total;;8;\n") == SOLUTION
+
+
+def test_a_tables_columns_can_be_named_and_unused_ones_are_mentioned(save, notes, said):
+    path = save("plan.csv", TABLE.replace("Route;Depot;Stop;Customer", "a;b;c;d;Driver's note"))
+    columns = {"route": "a", "depot": "b", "stop": "c", "customer": "d"}
+    assert read_solution(path, INSTANCE, columns=columns, notify=notes.append) == SOLUTION
+    assert "'Driver's note' is not used" in said()
+
+
+def test_a_table_from_a_spreadsheet_with_merged_cells_and_lost_zeros(read):
+    instance = replace(INSTANCE, customer_ids=[f"00{number}" for number in range(1, 9)])
+    text = "route,depot,customer\n1,School,School\n,,8\n,,5\n2,Airfield,2\n"
+    assert read(text, instance) == Solution([(2, [7, 4]), (1, [1])])
 
 
 def test_json_ids_match_as_text(read):

@@ -15,11 +15,6 @@ CLEAN = read_instance(USER_FILES / "sites.csv", **FLEET)
 
 
 @pytest.fixture
-def notes():
-    return []
-
-
-@pytest.fixture
 def read(tmp_path, notes):
     def read(content, **options):
         path = tmp_path / "mes données [1].csv"
@@ -246,9 +241,7 @@ def test_two_sheets_that_fit_need_a_choice(tmp_path):
 
 def test_a_sheet_is_named_in_full_however_long_the_path(tmp_path, notes):
     path = tmp_path / f"{'weekly plan ' * 9}.xlsx"
-    read_instance(
-        write_xlsx(path, Notes=[["ParsedInstance"]], Monday=ROWS), **FLEET, notify=notes.append
-    )
+    read_instance(write_xlsx(path, Notes=[["Draft"]], Monday=ROWS), **FLEET, notify=notes.append)
     assert f"{path}#Notes: not used" in notes
     with pytest.raises(InputError) as error:
         read_instance(write_xlsx(path, Monday=ROWS, Tuesday=ROWS), **FLEET)

@@ -27,6 +27,7 @@ Parser = Callable[[str, str, Notify], ParsedInstance]
 
 _TOP_CHARACTERS = 5000
 _FEATURES = re.compile(r'"features"\s*:\s*\[')
+_SCHNEIDER = re.compile(r'"\s*(customers|depots)\s*"', re.IGNORECASE)
 # Markup, and the settings and comments of programs' own data files.
 _NO_TABLE = re.compile(r"\A\s*(?:<[?!\w]|%PDF)|^(?:\w+ ?:?= ?\S.*\n\s*){2}", re.MULTILINE)
 _KNOWN = (
@@ -46,7 +47,7 @@ def benchmark_parser(text: str, name: str) -> Parser | None:
     """None for what may be a table."""
     top = text[:_TOP_CHARACTERS]
     if is_json(top):
-        return None if _FEATURES.search(text) else parse_schneider
+        return None if _FEATURES.search(text) or not _SCHNEIDER.search(text) else parse_schneider
     if is_vrplib(top):
         return parse_vrplib
     if is_solomon(top):
@@ -66,7 +67,7 @@ def site_grids(name: str, content: Content, notify: Notify) -> list[Grid]:
     """The ways to read it as a table of sites."""
     if isinstance(content, str) and is_json(content):
         if not is_geojson(parsed := parse_json(content, name)):
-            raise unknown_format(name, "it is JSON, but no collection of GeoJSON features")
+            raise unknown_format(name, "it is JSON with neither 'features' nor 'customers'")
         return [geojson_grid(parsed, name, notify)]
     return as_grids(content, name)
 

@@ -18,11 +18,7 @@ def parse_schneider(text: str, name: str, notify: Notify) -> ParsedInstance:
     content = parse_json(text, name)
     for group in _USED:
         if not isinstance(content, dict) or not isinstance(content.get(group), list):
-            raise InputError(
-                f"{name} is JSON of a form that is not recognised: "
-                f"Schneider's layout has a list '{group}', "
-                "and GeoJSON a list 'features'"
-            )
+            raise InputError(f"{name}: Schneider's layout needs a list '{group}'")
     check_size_at(name, len(content["customers"]) + len(content["depots"]))
     customers, depots = (list(_sites(content[group], name, group)) for group in _USED)
     unused = sorted(content.keys() - _TOP_LEVEL)

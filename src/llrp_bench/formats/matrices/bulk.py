@@ -71,6 +71,13 @@ def fill_from_block(legs: Legs, table: Table, role: str, first: int, text: str) 
         np.array([legs.index.get(name, -1) for name in each], dtype=np.int32)[code]
         for each, code in zip(names, codes, strict=True)
     )
+    is_new = any(
+        not seen.keys() | legs.index.keys() >= set(each)
+        for seen, each in zip((legs.starts, legs.ends), names, strict=True)
+    )
+    # An unknown id is reported by its line, which empty lines would shift.
+    if is_new and len(frame) < text.rstrip("\n").count("\n") + 1:
+        return False
     used = (rows >= 0) & (columns >= 0) & (rows != columns)
     if not _store(legs.times.reshape(-1), (rows * len(legs.index) + columns)[used], times[used]):
         return False

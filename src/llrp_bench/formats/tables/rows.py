@@ -16,6 +16,7 @@ from llrp_bench.formats.text.wording import listing
 _SUMMARIES = ("sum", "mean", "statistic")
 _CLOCK_FORMAT = re.compile(r"(?i)[(\[]?[hms]+(:[hms]+)+[)\]]?")
 _SENTENCE_WORDS = 4
+_BESIDE = 5
 # More rows than this that are named like totals are sites with such names, and are not added up.
 _MOST_ADDED_UP = 200
 
@@ -158,7 +159,13 @@ class _RowClassifier:
         for at, (row, caption) in enumerate(zip(self._rows, captions, strict=True)):
             groups = (above, above[group:]) if may_add_up and (caption or usual) else ()
             if caption:
-                beside = {header_key(text) for text in captions[max(at - 1, 0) : at + 2] if text}
+                before, after = (
+                    captions[max(at - _BESIDE, 0) : at][::-1],
+                    captions[at : at + _BESIDE],
+                )
+                beside = {
+                    header_key(t or "") for run in (before, after) for t in takewhile(bool, run)
+                }
                 is_total = self._is_hollow(row, usual) or self._is_summary(
                     row, caption, beside, groups
                 )

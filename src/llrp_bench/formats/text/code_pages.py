@@ -4,8 +4,6 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 
-# The first wins a tie.
-_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850", "iso8859_2", "cp852")
 _OTHER_PAGES = (
     *("cp1251", "cp1253", "cp1255", "cp1256", "cp866", "koi8_r", "cp874"),
     *("cp932", "gb18030", "cp949", "cp950"),
@@ -15,7 +13,7 @@ _MOST_FIELDS = 500
 _FIELD = re.compile(rb"[^,;\t\r\n]+")
 _WORD = re.compile(r"[^\W\d_]+")
 # The accented letters of each language, in the places where it has them.
-_SPELLINGS = {
+_WESTERN = {
     "German": "[äöüßé]",
     "French": "[àâçéêëîïôœÿ]|è(?=[^aeiou])|(?<=[oflrms])û|(?<=o)ù",
     "Spanish": "[áéíóúü]|ñ(?=[aeiouáéíóú])",
@@ -23,19 +21,30 @@ _SPELLINGS = {
     "Italian": "[àèéìòù]$",
     "Catalan": "[àçèéíïòóúü]",
     "Nordic": "[åäöæøé]",
+    "Icelandic": "[áéíóúýæö]|^þ|(?<=.)ð",
+}
+_TURKISH = {"Turkish": "[çğİöşüâ]|(?<![eiou].)(?<![eiou]..)ı"}
+_CENTRAL = {
     "Polish": "[ąćęłóśźż]|ń(?![aeiou])",
     "Czech and Slovak": "[áäčďéěíľňóôřšťúůýž]",
     "Hungarian": "[áéíóöőúüű]",
     "Croatian and Slovene": "[čćđšž]",
     "Romanian": "[ăâîşţ]",
-    "Turkish": "[çğıİöşüâ]",
-    "Icelandic": "[áéíóúýæö]|^þ|(?<=.)ð",
-    "Estonian": "[äöüšž]|(?<!...)õ",
-    "Latvian": "[āčēģīķļņšūž]",
-    "Lithuanian": "[ąčęėįšųūž]",
+}
+_BALTIC = {"Estonian": "[äöüšž]|(?<!...)õ", "Latvian": "[āčēģīķļņšūž]", "Lithuanian": "[ąčęėįšųūž]"}
+# The languages that each page is for. The first page wins a tie.
+_LATIN_PAGES = {
+    "cp1252": _WESTERN,
+    "cp1254": _TURKISH,
+    "cp1250": _CENTRAL,
+    "cp1257": _BALTIC,
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+    "iso8859_2": _CENTRAL,
+    "cp852": _CENTRAL,
 }
 # These lose where another language fits as well.
-_RARE = ("Icelandic", "Estonian", "Latvian", "Lithuanian")
+_RARE = ("Icelandic", *_BALTIC)
 
 
 def guess_code_page(data: bytes, siblings: Sequence[bytes], names: Collection[str]) -> str | None:
@@ -68,7 +77,7 @@ def _best_spelled(sample: bytes, pages: Sequence[str]) -> str | None:
     oddities = {page: _oddities(text) for page, text in texts.items() if text is not None}
     allowed = sum(byte > 127 for byte in sample) / 10
     costs = {
-        page: 3 * count + _misspellings(sample.decode(page))
+        page: 3 * count + _misspellings(sample.decode(page), _LATIN_PAGES[page])
         for page, count in oddities.items()
         if count <= allowed
     }
@@ -82,13 +91,13 @@ def _likeliest(sample: bytes, pages: Sequence[str]) -> str | None:
     return None if match is None else match.encoding
 
 
-def _misspellings(text: str) -> float:
-    """Words that no language spells so, and at half the weight those outside the main language."""
+def _misspellings(text: str, spellings: dict[str, str]) -> float:
+    """Words that none of the languages has, and at half the weight those outside the main one."""
     # Lower case would part the dot from a Turkish İ.
     words = ["İ".join(map(str.lower, word.split("İ"))) for word in accented_words(text)]
     misfits = {
         language: {word for word in words if not re.sub(letters, "", word).isascii()}
-        for language, letters in _SPELLINGS.items()
+        for language, letters in spellings.items()
     }
     foreign = min(len(found) + 0.5 * (language in _RARE) for language, found in misfits.items())
     return len(set.intersection(*misfits.values())) + foreign / 2
