@@ -173,7 +173,7 @@ def test_moved_rows_and_a_changed_depot_are_read_back(workbook, read_back):
     workbook.create_sheet("Notes").append(["Call the depot"])
     notes = []
     assert read_back(notes.append) == Solution([(1, [1, 0, 2])])
-    assert len(notes) == 1 and "in the order of the rows" in notes[0]
+    assert "in the order of the rows" in notes[0] and "Blue truck is now route 1" in notes[1]
 
 
 @pytest.mark.parametrize(

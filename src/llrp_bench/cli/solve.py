@@ -12,6 +12,7 @@ from llrp_bench.cli.solve_options import (
     add_plan_options,
     input_files,
     memory_explained,
+    note_placeholders,
     planned_instance,
 )
 from llrp_bench.cli.solve_progress import SearchProgress, say
@@ -146,7 +147,8 @@ def _show_plan(plan: Plan, folder: Path) -> None:
         saved = plan.save(folder)
     finally:
         print(summary.describe_routes(plan), summary.describe_totals(plan), sep="\n")
-    print(summary.describe_saved(folder, saved))
+    print(summary.describe_saved(folder, saved), flush=True)
+    note_placeholders([plan])
 
 
 def _show_decisions(
@@ -158,6 +160,7 @@ def _show_decisions(
         print(comparison.describe_comparison(instance, decisions), end="\n\n")
     print(summary.describe_saved(folder, saved), flush=True)
     attempts = [decision.attempt for decision in decisions]
+    note_placeholders(attempt.plan for attempt in attempts if attempt.plan)
     if any(attempt.interrupted for attempt in attempts):
         say("Interrupted: these are the best plans so far.")
         return INTERRUPTED

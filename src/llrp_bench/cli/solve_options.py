@@ -1,7 +1,7 @@
 """What ``solve`` and ``verify`` add to the options of an instance: the example, and the clock."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib.resources import files
@@ -9,6 +9,8 @@ from pathlib import Path
 
 from llrp_bench.cli.instance_options import chosen_instance, note
 from llrp_bench.errors import InputError
+from llrp_bench.formats.plausibility import placeholder_notes
+from llrp_bench.planning.plan import Plan
 from llrp_bench.planning.units import departure
 from llrp_bench.problem.distances import AS_GIVEN
 from llrp_bench.problem.instance import Instance
@@ -34,6 +36,12 @@ def planned_instance(arguments: Namespace, **limits: int | None) -> Instance:
         instance = replace(instance, unit="min")
     departure(chosen.depart, instance)
     return instance
+
+
+def note_placeholders(plans: Iterable[Plan]) -> None:
+    notes = (text for plan in plans for text in placeholder_notes(plan.instance, plan.solution))
+    for text in dict.fromkeys(notes):
+        note(text)
 
 
 def input_files(arguments: Namespace) -> list[str]:

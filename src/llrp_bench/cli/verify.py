@@ -9,6 +9,7 @@ from llrp_bench.cli.solve_options import (
     add_plan_options,
     input_files,
     memory_explained,
+    note_placeholders,
     planned_instance,
 )
 from llrp_bench.formats.solutions import read_claim
@@ -51,6 +52,7 @@ def main(words: Sequence[str]) -> int:
         return 1
     plan = Plan(instance=instance, solution=Solution(claim.routes), depart=arguments.depart)
     print("The solution is feasible.", summary.describe_totals(plan), sep="\n")
+    note_placeholders([plan])
     if arguments.out is not None:
         print(summary.describe_saved(arguments.out, plan.save(arguments.out)))
     return 0

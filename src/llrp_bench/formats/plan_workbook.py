@@ -42,6 +42,7 @@ def workbook_routes(
         {cell_text(sheet_text(str(site))): site for site in ids} | {str(site): site for site in ids}
         for ids in (instance.depot_ids, instance.customer_ids)
     )
+    count = 0
     for sheet in sheets:
         if (top := _top(sheet)) is None:
             if _ROUTE_TITLE.fullmatch(sheet.sheet) and any(sheet.rows()):
@@ -59,6 +60,9 @@ def workbook_routes(
             raise InputError(f"{sheet.place(start.number)} has no depot")
         if _is_misnumbered(rows, _column(header, STOP)):
             notify(f"{sheet.name}: the stops are taken in the order of the rows, not of '{STOP}'")
+        count += 1
+        if sheet.sheet.casefold() != f"route {count}":
+            notify(f"{sheet.name} is now route {count}")
         names = ((sheet.place(row.number), row.cell(column)) for row in rows)
         stops = [Mention(place, customers.get(name, name)) for place, name in names]
         yield Mention(sheet.place(start.number), depots.get(depot, depot)), stops
