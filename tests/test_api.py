@@ -110,6 +110,41 @@ def test_the_key_of_a_class_without_a_file(project, old, new, same):
     assert old in MINE and (key(MINE.replace(old, new)) == key(MINE)) == same
 
 
+def test_a_helper_that_is_defined_again_after_a_sweep_counts(project):
+    exec(MINE, names := {"__name__": "__main__"})
+    solver = names["Mine"]()
+    before = object_algorithm(solver, Composer())
+    exec("def order(instance, rng, noise): return range(20)", names)
+    assert object_algorithm(solver, Composer()).code_key != before.code_key
+
+
+def test_a_compiled_helper_and_a_plain_class(project):
+    source = """
+        import numba, numpy as np
+
+        @numba.njit
+        def order(times):
+            return np.argsort(times)
+
+        class Mine:
+            def __init__(self, weights):
+                self.weights = weights
+
+            def solve(self, instance, run):
+                pass
+    """
+
+    def described(source, weights):
+        exec(dedent(source), names := {"__name__": "__main__"})
+        names["Mine"].order = staticmethod(names["order"])
+        algorithm = object_algorithm(names["Mine"](np.array(weights)), Composer())
+        return algorithm.code_key, algorithm.label
+
+    first = described(source, [1, 2])
+    assert first == described(source, [1, 2]) and first[1] != described(source, [1, 3])[1]
+    assert first[0] != described(source.replace("(times)\n", "(-times)\n"), [1, 2])[0]
+
+
 class Locked:
     def __init__(self):
         self.lock = threading.Lock()

@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from llrp_bench.config import plug_ins
 from llrp_bench.config.composer import Composer
@@ -20,7 +20,8 @@ from llrp_bench.problem.stop import Stop
 _ABSENT = object()
 
 
-class PickledSolver(NamedTuple):
+@dataclass(frozen=True)
+class PickledSolver:
     """A solver that no config can make. ``definition`` is the digest of its class.
 
     The code key covers the files of the ``modules`` that it uses, and the ``libraries``' versions.
@@ -30,6 +31,14 @@ class PickledSolver(NamedTuple):
     definition: str
     modules: tuple[str, ...]
     libraries: tuple[str, ...]
+    original: Solver | None = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"original": None}
+
+    def load(self) -> Solver:
+        """Unpickling it where it came from would cut its class off from the notebook's globals."""
+        return pickle.loads(self.content) if self.original is None else self.original
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,9 +109,9 @@ def make_algorithm(
     """Builds the solver once, so that a bad setting is refused before any run."""
     solver = _build(settings, folder, pickled)
     targets = tuple(part["_target_"] for _, part in plug_ins.targets(settings))
-    _, definition, modules, used = pickled or PickledSolver(b"", "", targets, ())
-    sources = source_files(modules, folder / plug_ins.FOLDER)
-    libraries = library_versions([*used, *imported_names(sources)])
+    sources = source_files(pickled.modules if pickled else targets, folder / plug_ins.FOLDER)
+    used = pickled.libraries if pickled else ()
+    libraries = library_versions([*imported_names(sources), *used])
     try:
         dependencies = [folder / path for path in getattr(solver, "dependencies", list)()]
         default_stop, handles = Stop().for_solver(solver), declared_features(solver)
@@ -114,7 +123,7 @@ def make_algorithm(
         label=label,
         settings=settings,
         folder=folder,
-        code_key=code_key(sources, dependencies, definition, repr(libraries)),
+        code_key=code_key(sources, dependencies, libraries, pickled and pickled.definition),
         files=(*sources.values(), *dependencies),
         libraries=libraries,
         default_stop=default_stop,
@@ -134,8 +143,7 @@ def declared_features(solver: object) -> frozenset[str]:
 
 def _build(settings: dict[str, Any], folder: Path, pickled: PickledSolver | None) -> Solver:
     plug_ins.make_importable(folder)
-    solver: Solver = pickle.loads(pickled.content) if pickled else plug_ins.build(settings)
-    return solver
+    return pickled.load() if pickled else plug_ins.build(settings)
 
 
 def _changed_components(composer: Composer, name: str, choices: Config) -> list[Override]:

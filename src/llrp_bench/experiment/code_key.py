@@ -76,7 +76,7 @@ def is_library(module: str) -> bool:
     return any(root.parent.name in _INSTALLED for root in roots)
 
 
-def code_key(sources: dict[str, Path], dependencies: Iterable[Path], *further: str) -> str:
+def code_key(sources: dict[str, Path], dependencies: Iterable[Path], *further: object) -> str:
     digest = hashlib.sha256(repr(further).encode())
     unnamed = [("", file) for path in dependencies for file in files_under(path)]
     for name, file in sorted(sources.items()) + unnamed:

@@ -22,9 +22,10 @@ from llrp_bench.experiment.algorithms import (
 )
 from llrp_bench.experiment.code_key import is_library
 from llrp_bench.experiment.object_key import ObjectDigests, is_importable
+from llrp_bench.problem.run import Solver
 
 
-def object_algorithm(solver: object, composer: Composer) -> Algorithm:
+def object_algorithm(solver: Solver, composer: Composer) -> Algorithm:
     """If a config can make the same solver it is that algorithm, and so shares its runs."""
     if isinstance(solver, type):
         raise InputError(f"give a solver and not its class: write {solver.__name__}()")
@@ -61,7 +62,7 @@ def attributes(solver: object) -> dict[str, Any]:
     return {name: getattr(solver, name, None) for name in names}
 
 
-def _pickled_algorithm(solver: object, composer: Composer) -> Algorithm:
+def _pickled_algorithm(solver: Solver, composer: Composer) -> Algorithm:
     kind, digest = type(solver), ObjectDigests()
     definition = digest(kind)
     settings = {name: _setting(value, digest) for name, value in attributes(solver).items()}
@@ -72,6 +73,7 @@ def _pickled_algorithm(solver: object, composer: Composer) -> Algorithm:
         definition=definition,
         modules=tuple(sorted(importable - libraries)),
         libraries=tuple(sorted(libraries)),
+        original=solver,
     )
     changes = {
         name: settings[name]

@@ -94,7 +94,7 @@ def _with(plain: Instance, features: Collection[str]) -> Instance:
     rng, customers = np.random.default_rng(0), plain.customer_count
     central_first = plain.depot_times.sum(axis=1).argsort()
     stocks = np.full(plain.depot_count, 0.8 * plain.demands.sum())
-    stocks[central_first[0]] /= 8
+    stocks[central_first[:-2]] /= 8
     times = plain.travel_times.copy()
     # The road from each site to its nearest customer.
     apart = times[:, :customers] + np.diag(np.full(len(times), np.inf))[:, :customers]

@@ -14,6 +14,7 @@ from llrp_bench.config.values import dotted
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.experiment.algorithms import Algorithm, configured_algorithm
 from llrp_bench.experiment.solver_objects import object_algorithm
+from llrp_bench.problem.run import Solver
 from llrp_bench.tuning.space import Interval, Space, Values
 
 
@@ -73,7 +74,7 @@ class ConfigCandidates(Candidates):
 class ObjectCandidates(Candidates):
     """Of a solver object, whose class is called again with other arguments."""
 
-    def __init__(self, composer: Composer, solver: object) -> None:
+    def __init__(self, composer: Composer, solver: Solver) -> None:
         self._composer, self._solver = composer, solver
         self.name = type(solver).__name__
 
