@@ -1,6 +1,7 @@
 """Algorithms' names and keys, and the user's plug-ins."""
 
 import shutil
+import sys
 from importlib.metadata import version
 
 import pytest
@@ -110,10 +111,11 @@ def test_the_key_ignores_comments_docstrings_and_formatting_and_no_more(project,
     assert (len(keys) == 1) == same
 
 
-def test_the_key_covers_the_version_of_a_solving_library_and_not_of_numpy(project, monkeypatch):
+def test_the_key_covers_the_version_of_a_solving_library_and_not_of_numpy(project, request):
     write(project, "site-packages/cutter/__init__.py", "")
     about = write(project, "site-packages/cutter-1.dist-info/METADATA", "Name: cutter\nVersion: 1")
-    monkeypatch.syspath_prepend(project / "site-packages")
+    sys.path.append(installed := str(project / "site-packages"))
+    request.addfinalizer(lambda: sys.path.remove(installed))
     add_solver(project, f"import numpy\ndef late():\n    import cutter\n{IDLE}", "mine.Mine")
     before = load_algorithm("mine")
     about.write_text("Name: cutter\nVersion: 2")

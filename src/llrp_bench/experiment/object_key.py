@@ -8,6 +8,7 @@ import dis
 import hashlib
 import sys
 from collections.abc import Iterator
+from functools import cached_property
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -34,10 +35,13 @@ class ObjectDigests:
     def __init__(self) -> None:
         self.modules: set[str] = set()
         self._open: list[int] = []
+        self._described: list[object] = []
 
     def __call__(self, value: object) -> str:
         if id(value) in self._open:
             return f"cycle {self._open[::-1].index(id(value))}"
+        if not self._open:
+            self._described.clear()
         self._open.append(id(value))
         try:
             return hashlib.sha256(ascii(self._parts(value)).encode()).hexdigest()[:16]
@@ -46,6 +50,8 @@ class ObjectDigests:
 
     def _parts(self, value: Any) -> object:
         match value:
+            case np.number() | np.bool_():
+                return self._parts(value.item())
             case float() if value.is_integer():
                 return int(value)
             case None | int() | float() | str() | bytes():
@@ -67,17 +73,23 @@ class ObjectDigests:
                 return self._definition(value)
             case property():
                 return self((value.fget, value.fset))
-        # Static, cached and compiled functions.
-        for name in ("py_func", "__wrapped__", "func"):
-            if isinstance(inner := getattr(value, name, None), FunctionType):
-                rest = [getattr(value, part, None) for part in ("args", "keywords")]
-                return self((inner, *rest))
+            case staticmethod() | classmethod():
+                return self(value.__func__)
+            case cached_property():
+                return self(value.func)
+        # A cached or compiled function.
+        if callable(value) and hasattr(value, "__wrapped__"):
+            return self(value.__wrapped__)
         return self._state(value)
 
     def _definition(self, value: type | FunctionType) -> object:
         self.modules.add(module := value.__module__ or "builtins")
         if "<" not in value.__qualname__ and is_importable(module):
             return module, value.__qualname__
+        # Each once, or helpers that share helpers would take exponential time.
+        if value in self._described:
+            return "again", self._described.index(value)
+        self._described.append(value)
         if isinstance(value, type):
             members = {key: item for key, item in vars(value).items() if key not in _BOOKKEEPING}
             return value.__name__, self(value.__bases__), self(dict(sorted(members.items())))
