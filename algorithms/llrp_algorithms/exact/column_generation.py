@@ -21,7 +21,7 @@ _FEW_ROUTES = 5
 # At so many routes for each row, the master is cut back to so many.
 _MOST_ROUTES, KEPT_ROUTES = 6, 3
 # The bound may stay below the master's objective by this share of the gap, or of the widest gap.
-_TOLERANCE, _WIDEST_GAP = 0.05, 0.02
+_TOLERANCE, _WIDEST_GAP = 0.07, 0.02
 # A heuristic hands over to the next effort this much sooner.
 _HEURISTIC_TOLERANCE = 3
 # A solution that leaves this share of the customers unserved will do for branching on a depot.

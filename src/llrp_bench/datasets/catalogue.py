@@ -56,7 +56,7 @@ def entries() -> dict[str, PaperEntry]:
             precision=_TWO_DECIMALS,
             source=f"{_LRP_INSTANCES}/{row['path']}",
         )
-        for row in _rows("catalogue.csv")
+        for row in read_rows("catalogue.csv")
     }
 
 
@@ -71,12 +71,12 @@ def all_entries() -> dict[str, Entry]:
             precision=float(row["precision"] or _TWO_DECIMALS),
             source=row["source"],
         )
-        for row in _rows("related_catalogue.csv")
+        for row in read_rows("related_catalogue.csv")
     }
     return {**entries(), **related}
 
 
-def _rows(name: str) -> list[dict[str, str]]:
+def read_rows(name: str) -> list[dict[str, str]]:
     text = (files("llrp_bench_instances") / name).read_text(encoding="utf-8")
     return list(csv.DictReader(text.splitlines()))
 

@@ -9,10 +9,10 @@ from llrp_algorithms.exact.master.lp import Master
 
 _SMOOTHING = 0.5
 # A box's radius as a share of the mean dual: around a guess, around a parent's duals, and at least.
-WIDE, NARROW, _LEAST = 0.3, 0.1, 0.025
+WIDE, NARROW, _LEAST = 0.3, 0.1, 0.03
 _GROWTH, _DECAY = 1.5, 0.85
 # A box is exhausted when the missing routes would gain less than this share of it per customer.
-_EXHAUSTED = 0.05
+_EXHAUSTED = 0.12
 
 
 class DualMean:
