@@ -186,7 +186,25 @@ LIST = pairs("from,to,time", "{a},{b},{t}")
 @pytest.mark.parametrize(
     "text",
     [
-        *(text for text, _ in FORMS.values() if text.count("\n") > len(PAIRS)),
+        *(text for text, _ in FORMS.values() if "\n" in text),
+        *(
+            square().replace("12,0,3", cells)
+            for cells in (
+                "-,-,3",
+                ",,3",
+                "12,0",
+                "12,0,3,4",
+                "12,0,-3",
+                "1_2,0,3",
+                '"1,5",0,3',
+                "12,0,1e20",
+                "12 # a,0,3",
+            )
+        ),
+        square().replace("\nB", '\n"B"').replace("\nC", '\n"E\nF",1,1,1,1\nC'),
+        square().replace("\nB", "\nA"),
+        square().replace(",", ";").replace(";15", ";1.500"),
+        square().replace(",", ";").replace(";15", ";1.500").replace(";14", ";1,4"),
         *(
             LIST.replace("B,C,3", row)
             for row in ("B,C,null", "B,C", "B,C,x", "B,C,-3", "B,C,3,5", "B,,3")
@@ -199,7 +217,7 @@ LIST = pairs("from,to,time", "{a},{b},{t}")
     ],
     ids=lambda _: "",
 )
-def test_blocks_give_what_single_rows_give(read_texts, notes, monkeypatch, text):
+def test_reading_in_bulk_gives_what_single_rows_give(read_texts, notes, monkeypatch, text):
     def outcome():
         notes.clear()
         try:

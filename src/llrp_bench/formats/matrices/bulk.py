@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from llrp_bench.errors import InputError
-from llrp_bench.formats.matrices.legs import Legs, leg_time
+from llrp_bench.formats.matrices.legs import NO_ROAD, Legs, leg_time
 from llrp_bench.formats.tables.cells import Grid, trimmed
 from llrp_bench.formats.tables.number_column import NumberColumn
 from llrp_bench.formats.tables.table import Table
@@ -25,12 +25,11 @@ from llrp_bench.problem.distances import Floats
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
 
-# Below this many characters, importing pandas takes longer than reading row by row.
+# Below this many characters, reading row by row is quick enough.
 LARGE = 1_000_000
 BLOCK = 4_000_000
 # The end is a small block of its own, since totals and footers stand there.
 _TAIL = 2000
-_NO_ROAD = ["", "-", "NA", "N/A", "#N/A", "NaN", "nan", "null", "NULL", "None"]
 _NO_MARK = "\x01"
 
 
@@ -108,7 +107,7 @@ def _frame(table: Table, role: str, text: str) -> "DataFrame | None":
                 header=None,
                 dtype=kinds | ({at: "category"} if numbers.unit_is_in_cells else {}),
                 decimal=numbers.plain_mark or _NO_MARK,
-                na_values={at: _NO_ROAD},  # type: ignore[dict-item]  # The stubs lack positions.
+                na_values={at: ["", *NO_ROAD]},  # type: ignore[dict-item]  # The stubs lack positions.
                 keep_default_na=False,
                 skipinitialspace=True,
                 low_memory=False,

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from llrp_bench.errors import InputError
+from llrp_bench.formats.tables.cells import Formula
 from llrp_bench.formats.tables.number_column import NumberColumn
 from llrp_bench.formats.text.vocabulary import is_blank, word_key, words
 from llrp_bench.problem.distances import Floats
 
 # An empty cell: no road, unless it is in the empty half of a triangle.
 BLANK = -math.inf
+# The commonest ways to write that there is no road, which are known without being parsed.
+NO_ROAD = ("-", "NA", "N/A", "#N/A", "NaN", "nan", "null", "NULL", "None")
 
 
 @dataclass(kw_only=True)
@@ -56,5 +59,5 @@ def leg_time(column: NumberColumn, text: str, what: str, *, needed: bool = True)
     except InputError as error:
         if not needed:
             return math.nan
-        hint = "; a leg without a road is empty, null or inf" * ("formula" not in str(error))
+        hint = "; a leg without a road is empty, null or inf" * (not isinstance(text, Formula))
         raise InputError(f"{error}{hint}") from None

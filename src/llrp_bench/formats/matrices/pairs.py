@@ -17,7 +17,7 @@ from llrp_bench.formats.text.vocabulary import columns
 
 # In the order of preference: a duration comes before the distance beside it.
 _MEASURES = ("time", "distance", "cost")
-_MOST_COLUMNS = 50
+_MOST_COLUMNS = 100
 _ARCGIS = {"destinationrank"}
 # These programs leave out a pair that they cannot connect: ArcGIS, r5r, and r5 under older names.
 _OMITTING = (_ARCGIS, {"traveltimep50"}, {"fromid", "toid", "traveltime"})
@@ -27,11 +27,12 @@ def find_pair_header(
     grids: Sequence[Grid], index: Mapping[str, int], options: ReadOptions
 ) -> tuple[Grid, Header] | None:
     def score(cells: list[str]) -> int:
-        others = [cell for cell in cells[:_MOST_COLUMNS] if cell not in index]
+        # Sites may be called A or I, but they are most of a square's header and none of a list's.
+        others = (
+            [cell for cell in cells if cell not in index] if len(cells) <= _MOST_COLUMNS else []
+        )
         roles = roles_among(others, columns("pairs"), options)
-        # Sites may be called A or I, but a square's header has no other columns for its ends.
-        is_square = len(index.keys() & cells) > max(len(cells) / 2, 1)
-        return len(roles) if {"from", "to"} <= roles and not is_square else 0
+        return len(roles) if {"from", "to"} <= roles and len(others) >= len(cells) / 2 else 0
 
     return find_header(grids, score, stacked=True)
 

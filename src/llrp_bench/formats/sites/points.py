@@ -21,6 +21,7 @@ _SURELY_A_POINT = re.compile(r"(?i)\d[.,]\d.*\d[.,]\d|[°º]|point")
 _DEGREE_SIGNS = re.compile(r"[°º˚]|\d\s*[NSEW]$")
 # Eastings of this size are a national grid's metres.
 _GRID_METRES = 10_000
+_POINTS_TRIED = 100
 
 
 @dataclass(frozen=True)
@@ -174,7 +175,7 @@ def _are_the_same(table: Table) -> bool:
 
 def _from_one_header(table: Table) -> list[tuple[str, ...]]:
     def mostly(at: int, pattern: str) -> bool:
-        cells = [cell for row in table.sample if (cell := row.cell(at))]
+        cells = [cell for row in table.sample[:_POINTS_TRIED] if (cell := row.cell(at))]
         fitting = [cell for cell in cells if re.search(pattern, cell) and split_point(cell)]
         return len(fitting) > len(cells) / 2
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from llrp_bench.errors import InputError
@@ -141,15 +141,14 @@ def _site(found: SiteTable, row: Row, is_depot: bool, number: int, has_matrix: b
     table, points = found.table, found.points
     at_customer = table.text(row, "at_customer") or None
     is_placed = points and (points.is_given(row) or not (at_customer or has_matrix))
-    site = Site(
+    roles = DEPOT_ROLES if is_depot else _CUSTOMER_ROLES
+    return Site(
         id=str(table.filled(row, "id")) if "id" in table else number,
         place=table.place(row),
         point=points.point(row) if points and is_placed else None,
-        demand=1.0,
         at_customer=at_customer,
+        **({"demand": 1.0} | {role: _value(table, row, role) for role in roles if role in table}),
     )
-    roles = DEPOT_ROLES if is_depot else _CUSTOMER_ROLES
-    return replace(site, **{role: _value(table, row, role) for role in roles if role in table})
 
 
 def _value(table: Table, row: Row, role: str) -> Any:

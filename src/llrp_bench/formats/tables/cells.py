@@ -97,6 +97,7 @@ def text_grids(text: str, name: str) -> list[Grid]:
             text=text,
         )
         for mark in _DELIMITERS
+        if mark in text or mark == _DELIMITERS[0]
     ]
 
 
@@ -142,13 +143,11 @@ def loose_id(name: str) -> str:
     return (number.lstrip("0") or "0") if number.isdecimal() else " ".join(name.casefold().split())
 
 
-def checked_cell(cell: str, what: str) -> str:
-    if isinstance(cell, Formula):
-        raise InputError(
-            f"{what} is the formula {shorten(cell)}, which was saved without its value: "
-            "open the workbook in a spreadsheet program and save it again"
-        )
-    return cell
+def formula_error(formula: Formula, what: str) -> InputError:
+    return InputError(
+        f"{what} is the formula {shorten(formula)}, which was saved without its value: "
+        "open the workbook in a spreadsheet program and save it again"
+    )
 
 
 def split_rows(text: str, name: str, delimiter: str, first: int = 1) -> Iterator[Row]:

@@ -101,7 +101,7 @@ def _headers(rows: list[Row], score: Score | None) -> Iterator[Header]:
 
 def _stacked(upper: Header, lower: Row, score: Score) -> Header | None:
     """Two rows as one header, as where ``Coordinates`` is merged above ``X`` and ``Y``."""
-    if lower.number != upper.last + 1 or sum(map(bool, upper.cells)) < 2:
+    if lower.number != upper.last + 1 or len(upper.cells) - upper.cells.count("") < 2:
         return None
     cells = []
     for at, (top, bottom) in enumerate(zip_longest(upper.cells, lower.cells, fillvalue="")):

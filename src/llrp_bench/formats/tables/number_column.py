@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.read_options import ReadOptions
-from llrp_bench.formats.tables.cells import checked_cell
+from llrp_bench.formats.tables.cells import Formula, formula_error
 from llrp_bench.formats.tables.labels import Label
 from llrp_bench.formats.text.numbers import (
     Typed,
@@ -71,7 +71,9 @@ class NumberColumn:
         """``what`` starts any message."""
         if _PLAIN_NUMBER.fullmatch(text):
             return self._bare(float(text), what)
-        number, unit = self._split(checked_cell(text, what))
+        if isinstance(text, Formula):
+            raise formula_error(text, what)
+        number, unit = self._split(text)
         if unit is None:
             return self._bare(self._number(number, what, negative), what)
         self.unit = self.unit or unit

@@ -23,6 +23,8 @@ _MOST_ADDED_UP = 200
 
 def is_units_row(row: Row, header: Header) -> bool:
     """Whether it holds units, and else only blanks, a caption or the header's own merged cells."""
+    if any(cell[:1].isdigit() for cell in row.cells):
+        return False
     cells = [(at, cell) for at, cell in enumerate(row.cells) if cell != header.cell(at)]
     filled = [(at, cell) for at, cell in cells if not is_blank(cell)]
     if filled and header_key(filled[0][1]) in words("units_caption"):

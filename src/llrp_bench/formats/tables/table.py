@@ -6,7 +6,7 @@ from itertools import islice
 
 from llrp_bench.errors import InputError
 from llrp_bench.formats.read_options import ReadOptions
-from llrp_bench.formats.tables.cells import Grid, Header, Row, checked_cell
+from llrp_bench.formats.tables.cells import Formula, Grid, Header, Row, formula_error
 from llrp_bench.formats.tables.labels import Label, read_label
 from llrp_bench.formats.tables.number_column import NumberColumn
 from llrp_bench.formats.text.numbers import proven_mark
@@ -114,7 +114,9 @@ class Table:
 
     def text(self, row: Row, role: str) -> str:
         """A cell that is going to be used."""
-        return checked_cell(self.cell(row, role), f"{self.place(row)}: {role}")
+        if isinstance(cell := self.cell(row, role), Formula):
+            raise formula_error(cell, f"{self.place(row)}: {role}")
+        return cell
 
     def filled(self, row: Row, role: str) -> str:
         if not (text := self.text(row, role)):
