@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from ipaddress import ip_address
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Timer
 
 import psutil
 
@@ -49,6 +50,20 @@ def assert_on_loopback(processes):
             for connection in process.net_connections():
                 for address in filter(None, (connection.laddr, connection.raddr)):
                     assert ip_address(address.ip.removeprefix("::ffff:")).is_loopback, process
+
+
+def read_until(sweep, text, seconds=120):
+    """The line of a background command's output that has the text."""
+    watchdog, lines = Timer(seconds, sweep.kill), []
+    watchdog.start()
+    try:
+        for line in sweep.stdout:
+            lines.append(line)
+            if text in line:
+                return line
+    finally:
+        watchdog.cancel()
+    raise AssertionError(f"no {text!r} in:\n{''.join(lines)}")
 
 
 class Slurm:

@@ -20,7 +20,7 @@ def ray_env():
             "RAY_TMPDIR": home,
             "RAY_ADDRESS": "",
             # Other tests keep the cores busy meanwhile.
-            "RAY_raylet_start_wait_time_s": "120",
+            "RAY_raylet_start_wait_time_s": "60",
             "RAY_USAGE_STATS_ENABLED": "0",
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         }

@@ -3,11 +3,12 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
 
-from clusters import TwoNodeRay, assert_on_loopback
+from clusters import TwoNodeRay, assert_on_loopback, read_until
 from sweeping import (
     SMALL,
     add_solver,
@@ -20,7 +21,7 @@ from sweeping import (
 
 pytestmark = pytest.mark.slow
 
-# Stays on the second node for ever, and on the first until the second has a run.
+# Stays on the second node for ever, and on the first until the test lets it go.
 STAYER = """
     import os, time
     from pathlib import Path
@@ -31,26 +32,36 @@ STAYER = """
             sign = Path(os.environ["HOME"], "stuck")
             run.note("node", os.environ["NODE"])
             if os.environ["NODE"] == "second":
-                sign.write_text(f"{run.seed} {os.getpid()}")
+                sign.write_text(str(os.getpid()))
                 time.sleep(600)
-            while not sign.exists():
+            while not sign.with_name("go").exists():
                 time.sleep(0.05)
-            run.report(deal(instance, run.rng))
+            while not run.should_stop():
+                run.report(deal(instance, run.rng))
 """
 
 
 def test_the_run_of_a_node_that_dies_is_done_on_the_other(project, ray_env):
     add_solver(project, STAYER, "stayer.Stayer")
-    sign = project.joinpath(ray_env["HOME"], "stuck")
+    sign = Path(ray_env["HOME"], "stuck")
     ray_env |= {"RAY_AUTH_MODE": "token"}
     with TwoNodeRay(ray_env) as ray:
-        words = ("-m", "algorithm=stayer", SMALL, "seed=range(4)", "hydra/launcher=ray")
+        words = (
+            "-m",
+            "algorithm=stayer",
+            SMALL,
+            "seed=range(4)",
+            "stop.generations=20",
+            "hydra/launcher=ray",
+        )
         address = f"hydra.launcher.ray.init.address={ray.address}"
         with in_background(*words, address, cwd=project, env=ray_env) as sweep:
             wait_until(lambda: sign.exists() and sign.read_text(), seconds=180)
-            stuck = psutil.Process(int(sign.read_text().split()[1]))
+            stuck = psutil.Process(int(sign.read_text()))
             assert_on_loopback([psutil.Process(sweep.pid), *descendants(ray.process)])
             ray.kill_second_node()
+            assert "CPUs left: 1" in read_until(sweep, "Ray has lost a node")
+            sign.with_name("go").touch()
             output = sweep.communicate(timeout=180)[0]
         wait_until(lambda: not living([stuck]), seconds=10)
     assert sweep.returncode == 0 and "Traceback" not in output, output

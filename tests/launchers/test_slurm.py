@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from clusters import read_until
 from sweeping import (
     SMALL,
     add_solver,
@@ -50,15 +51,6 @@ def job_at_the_gate(project, slurm):
     wait_until((project / "waiting").exists)
     [job] = slurm.states()
     return job
-
-
-def read_until(sweep, text):
-    lines = []
-    for line in sweep.stdout:
-        lines.append(line)
-        if text in line:
-            return line
-    pytest.fail("".join(lines))
 
 
 def statuses(project):
