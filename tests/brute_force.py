@@ -119,7 +119,7 @@ def _times(rng, kind, sites):
         return rng.integers(0, 4, (sites, sites)).astype(float) ** 2
     points = rng.uniform(0, 100, (sites, 2))
     if kind == "clustered":
-        points = points[rng.integers(3, size=sites)] + rng.normal(0, 3, (sites, 2))
+        points = points[rng.integers(min(3, sites), size=sites)] + rng.normal(0, 3, (sites, 2))
     if kind == "grid":
         return np.abs(points[:, None] // 25 - points // 25).sum(axis=2)
     return np.linalg.norm(points[:, None] - points, axis=2)
