@@ -1,11 +1,8 @@
 """Sets the hybrid against RLHEA at 10 s a run. It needs an idle machine.
 
 python benchmarks/hybrid_quality.py [classic] [large] [shapes]
-
-`large` reads Schneider's instances from where the benchmark files lie, under schneider/instances/.
 """
 
-import math
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,15 +14,12 @@ from measuring import Measure, run_parts, timed
 
 from llrp_algorithms.hybrid import Hybrid
 from llrp_algorithms.rlhea import RLHEA
-from llrp_bench import Instance, Run, Stop, build_report, generate_instance, read_instance
-from llrp_bench.datasets.downloads import InstanceFiles
+from llrp_bench import Instance, Run, Stop, build_report, generate_instance, load_instance
 
 SECONDS = 10
 # No seed from here on, of a run or of a generated instance, was used in tuning.
 FRESH = 100
 SCHNEIDER = ("300-15-1a", "600-30-1a", "600-30-2b")
-# Schneider's instances have no fleet or depot limit: these rules are ours.
-FILL, MAX_DEPOTS = 0.9, 5
 
 
 def seeds(count: int, scale: float) -> range:
@@ -44,17 +38,9 @@ def classic(folder: Path, scale: float) -> Iterator[Measure]:
     yield Measure("Wilcoxon p, if better", test["p_value"] if test["effect_size"] > 0 else 1, 0.05)
 
 
-def schneider(name: str) -> Instance:
-    folders = InstanceFiles.from_config().folders
-    paths = [folder / "schneider" / "instances" / f"{name}.json" for folder in folders]
-    path = next(filter(Path.is_file, paths), paths[0])
-    ample = read_instance(path, vehicles=1000, max_depots=MAX_DEPOTS, notify=lambda _remark: None)
-    return replace(ample, vehicles=math.ceil(ample.demands.sum() / ample.capacity / FILL))
-
-
 def large(_folder: Path, scale: float) -> Iterator[Measure]:
     for name in SCHNEIDER:
-        yield duel(name, schneider(name), scale)
+        yield duel(name, load_instance(name), scale)
     for layout in ("uniform", "clustered"):
         instance = generate_instance(2000, depots=30, max_depots=8, layout=layout, seed=FRESH)
         yield duel(f"{layout}-2000", instance, scale)

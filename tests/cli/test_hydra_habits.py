@@ -8,6 +8,7 @@ from llrp_bench.config.composer import Composer
 from llrp_bench.experiment.algorithms import load_algorithm
 from llrp_bench.sweeping.sweep import Sweep
 from llrp_bench.tuning.tuned_config import write_config
+from support import need
 from sweeping import SMALL, records, write
 
 EXPERIMENT = """
@@ -62,6 +63,21 @@ def test_an_experiment_can_hold_the_sweep(project):
         *spelled,
         *paths("+experiment=mine"),
     }
+
+
+def test_an_experiment_sets_the_launcher_over_the_ready_settings(project):
+    need("submitit")
+    text = """
+        # @package _global_
+        defaults:
+          - override /hydra/launcher: submitit_slurm
+        hydra:
+          launcher: {timeout_min: 30, partition: short}
+    """
+    write(project, "conf/experiment/slurm.yaml", text)
+    words = ["+experiment=slurm", "hydra.launcher.partition=long"]
+    settings = Sweep(words, multirun=False).options.launcher_settings
+    assert {"timeout_min": 30, "partition": "long", "cpus_per_task": 1}.items() <= settings.items()
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from llrp_bench.config.launchers import check_launcher
 from llrp_bench.config.loader import BUILT_IN, config_loader
 from llrp_bench.config.overrides import Override, OverrideReader
 from llrp_bench.config.user_files import config_text
-from llrp_bench.config.values import Config, set_value, unknown_setting
+from llrp_bench.config.values import Config, set_value, unknown_setting, with_changes
 from llrp_bench.errors import InputError, unknown_name
 
 PRIMARY = "llrp_bench"
@@ -123,7 +123,14 @@ class Composer:
         if (launcher := config["hydra"]["choices"]["hydra/launcher"]) == "basic":
             return config, source
         check_launcher(launcher)
-        return self._load(self._primary, groups, cluster=launcher)
+        # Hydra would put conf/cluster/ last, over what an experiment says of the launcher.
+        alone = [Override("hydra/launcher", launcher)]
+        bare, ready = (
+            self._load(PRIMARY, choice)[0]["hydra"]["launcher"]
+            for choice in (alone, [*alone, Override("cluster", launcher, "+")])
+        )
+        settings = with_changes(ready, before=bare, after=config["hydra"]["launcher"])
+        return config | {"hydra": config["hydra"] | {"launcher": settings}}, source
 
     def _with_missing_groups(self, groups: list[Override]) -> list[Override]:
         """A primary config of the user's need not list the groups that it leaves as they are."""
@@ -135,10 +142,8 @@ class Composer:
             each._replace(prefix="+") if each.key in missing else each for each in added + groups
         ]
 
-    def _load(
-        self, primary: str, groups: Sequence[Override], cluster: str | None = None
-    ) -> tuple[Config, DictConfig]:
-        words = [*map(_group_word, groups), *([f"+cluster={cluster}"] if cluster else [])]
+    def _load(self, primary: str, groups: Sequence[Override]) -> tuple[Config, DictConfig]:
+        words = list(map(_group_word, groups))
         if (key := (primary, *words)) not in self._loaded:
             for override in groups:
                 self._check_choice(override)

@@ -32,6 +32,17 @@ def set_value(config: Config, override: Override) -> None:
         raise unknown_setting(key, config) from None
 
 
+def with_changes(config: Config, *, before: Config, after: Config) -> Config:
+    """The config, with whatever differs between the two others."""
+    changed = dict(config)
+    for key, value in after.items():
+        if all(isinstance(each.get(key), dict) for each in (config, before, after)):
+            changed[key] = with_changes(config[key], before=before[key], after=value)
+        elif key not in before or value != before[key]:
+            changed[key] = value
+    return changed
+
+
 def unknown_setting(key: str, config: Config) -> InputError:
     known = [name for name in dotted(config) if not name.startswith("hydra.choices")]
     # A bare "generations" means stop.generations, however much nearer another name is spelled.

@@ -53,7 +53,7 @@ def choice_cases(features: Collection[str]) -> dict[str, Instance]:
 
     def line(customers: list[int], depots: list[int], **extra: Any) -> Instance:
         points = ([(x, 0) for x in customers], [(x, 0) for x in depots])
-        fleet = {"capacity": 2, "vehicles": 1, "max_depots": 1}
+        fleet: dict[str, Any] = {"capacity": 2, "vehicles": 1, "max_depots": 1}
         demands = np.ones(len(customers))
         return replace(Instance.from_coordinates(*points, demands=demands, **fleet), **extra)
 
