@@ -52,6 +52,12 @@ def assert_on_loopback(processes):
                     assert ip_address(address.ip.removeprefix("::ffff:")).is_loopback, process
 
 
+def wait_for(sweep, condition):
+    """A background command that ends meanwhile fails the test at once, with its output."""
+    wait_until(lambda: condition() or sweep.poll() is not None)
+    assert condition(), sweep.communicate()[0]
+
+
 def read_until(sweep, text, seconds=120):
     """The line of a background command's output that has the text."""
     watchdog, lines = Timer(seconds, sweep.kill), []

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from clusters import assert_on_loopback
+from clusters import assert_on_loopback, wait_for
 from support import llrp_bench, need
 from sweeping import (
     SMALL,
@@ -54,8 +54,8 @@ def test_ctrl_c_keeps_the_finished_runs_and_ends_the_rest(project, launcher):
     words = ("-m", "algorithm=dealer", SMALL, "seed=range(2)", "algorithm.fault=hangs", "workers=1")
     with in_background(*words, override, cwd=project, env=env) as sweep:
         hanging = Path(env.get("HOME", project))
-        wait_until(
-            lambda: list(hanging.rglob("hanging")) and list(project.glob("*/*/dealer*/*/s*"))
+        wait_for(
+            sweep, lambda: list(hanging.rglob("hanging")) and list(project.glob("*/*/dealer*/*/s*"))
         )
         processes = descendants(sweep)
         assert_on_loopback(processes)
@@ -105,7 +105,7 @@ def test_ray_workers_need_none_of_the_callers_files(project, traveller, ray_env)
     with in_background(
         *traveller, "hydra/launcher=ray", "workers=1", cwd=project, env=ray_env
     ) as sweep:
-        wait_until(lambda: record_files(project))
+        wait_for(sweep, lambda: record_files(project))
         for name in ("algorithms", "conf", "tools"):
             (project / name).rename(project / f"gone-{name}")
         output = sweep.communicate()[0]
@@ -127,7 +127,7 @@ def test_a_killed_cluster_job_costs_only_its_unfinished_runs(project):
     need("submitit")
     words = (*FAULTY, "algorithm.fault=hangs", "hydra/launcher=submitit_local")
     with in_background(*words, cwd=project) as sweep:
-        wait_until(lambda: (project / "hanging").exists())
+        wait_for(sweep, (project / "hanging").exists)
         [sleeper] = [p for p in descendants(sweep) if "time.sleep(600)" in p.cmdline()[-1]]
         sleeper.parent().parent().kill()
         output = sweep.communicate(timeout=60)[0]
