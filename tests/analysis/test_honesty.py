@@ -169,7 +169,7 @@ def test_a_record_is_verified_and_more_than_a_tie_below(report_of, tmp_path):
     records = report.instances.query("new_record")
     assert records[["instance", "algorithm"]].to_numpy().tolist() == [["111112", "a"]]
     assert said(report, "unverified, so not a record", "c on 111112")
-    assert said(report, "Below a proven optimum", "a on 20-5-1")
+    assert said(report, "Below a proven optimum", "on 20-5-1", "from a with seed 0")
 
 
 def test_published_results_stand_beside_runs_of_the_same_name(report_of):

@@ -2,13 +2,15 @@
 
 import csv
 import json
-import os
 import re
+import shutil
 import subprocess
-from html import unescape
+from base64 import b64decode
+from pathlib import Path
 
 import pytest
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
 from llrp_bench import InputError, build_report
 from made_up import ROUTES, record, runs, save
@@ -23,29 +25,6 @@ NAMES = (
 )
 ODD_INSTANCE = "../a b/<i>"
 
-# Runs in the page, and leaves what it saw where --dump-dom shows it.
-PROBE = """<script>addEventListener("load", () => {
-  const text = (selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent);
-  const box = document.getElementById("find");
-  box.value = "20-5";
-  box.dispatchEvent(new Event("input"));
-  box.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter"}));
-  document.body.textContent = JSON.stringify({
-    title: document.title,
-    headings: text("h2"),
-    widths: [...document.images].map((image) => image.naturalWidth),
-    requests: performance.getEntriesByType("resource").length,
-    links: [...document.links].map((link) => link.getAttribute("href")),
-    ids: [...document.querySelectorAll("[id]")].map((element) => element.id),
-    names: text("#table-summary td.text"),
-    underlined: text("u"),
-    starred: text("td:has(.star)"),
-    found: text("nav .set a:not([hidden])"),
-    opened: document.getElementById("instance-20-5-1").open,
-    overflows: document.documentElement.scrollWidth > innerWidth,
-  });
-});</script>"""
-
 
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
@@ -55,11 +34,13 @@ def made(tmp_path_factory):
         "statistics": {"neighbourhoods": {"2-opt*": {"chosen": 9, "improved": 3, "gain": 1.5}}},
         "optima": [{"latency": 1, "routes": ROUTES}, {"latency": 2, "routes": ROUTES[:1]}],
     }
+    bounded = {"lower_bound": 330, "bound_trace": [[0.1, 0, 300], [2, 9, 330]], "generations": 20}
     records = [record(NAMES[0], ODD_INSTANCE, None, seed=9, error={"message": "@SUM(A1)\n{ &"})]
     for at, name in enumerate(NAMES):
         records += runs(name, "111112", [3826 + at, 3850, 3900], instance_set="tuzun")
-        records += runs(name, "20-5-1", [330.0003] * 3, instance_set="prodhon")
+        records += runs(name, "20-5-1", [330.0003] * 3, instance_set="prodhon", **bounded)
         records += runs(name, ODD_INSTANCE, [10 + at], instance_set="*own_set", **extras)
+    records += [record(NAMES[2], ODD_INSTANCE, 12, 5, instance_set="*own_set", lower_bound=11.5)]
     save(folder / "outputs/results", records)
     result = llrp_bench("report", "--published", "--reference", NAMES[0], cwd=folder)
     assert (result.returncode, result.stderr) == (0, "")
@@ -67,36 +48,113 @@ def made(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def seen(made, tmp_path_factory):
-    """The page in a browser, in a folder without the other files."""
-    folder = tmp_path_factory.mktemp("browser")
-    page = folder / "index.html"
-    page.write_bytes((made[0] / "index.html").read_bytes() + PROBE.encode())
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
-    flags += "disable-component-update disable-sync dump-dom window-size=1280,800"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [tool("chromium"), *(f"--{flag}" for flag in flags.split())]
-    command += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={folder / 'profile'}"]
-    dom = subprocess.run([*command, page.as_uri()], capture_output=True, check=True, timeout=180)
-    return json.loads(unescape(re.search("<body>(.*)</body>", dom.stdout.decode(), re.S)[1]))
+def browser():
+    flags = ["--host-resolver-rules=MAP * ~NOTFOUND", "--disable-quic"]
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=tool("chromium"), args=flags)
 
 
-def test_the_page_opens_offline_with_its_conclusions_first(made, seen):
-    assert seen["headings"][0] == "Conclusions"
-    assert len(seen["widths"]) == len(list(made[0].rglob("*.png"))) and min(seen["widths"]) > 0
-    assert (seen["requests"], seen["overflows"]) == (0, False)
+@pytest.fixture
+def page(made, browser, tmp_path):
+    """In a browser, in a folder without the other files. It must make no request and no error."""
+    alone = Path(shutil.copy(made[0] / "index.html", tmp_path)).as_uri()
+    page, faults = browser.new_page(viewport={"width": 1300, "height": 900}), []
+    page.set_default_timeout(120_000)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url == alone or faults.append(request.url))
+    page.goto(alone)
+    yield page
+    page.close()
+    assert not faults
 
 
-def test_the_page_finds_an_instance_and_no_link_is_dead(made, seen):
-    assert (seen["found"], seen["opened"]) == (["20-5-1"], True)
-    for link in seen["links"]:
-        assert link[1:] in seen["ids"] if link[0] == "#" else (made[0] / link).is_file()
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
 
 
-def test_the_page_shows_names_as_text_and_marks_results(seen):
-    assert seen["title"] == "LLRP comparison report"
-    assert {*NAMES[:4], "M-ILS (published)"} <= set(seen["names"])
-    assert (set(seen["underlined"]), set(seen["starred"])) == ({"330.00"}, {"3826.00*"})
+def chart(page, selector, expression):
+    """Something about the first chart there, once it is in sight."""
+    canvas = page.locator(f"{selector} canvas").first
+    canvas.scroll_into_view_if_needed()
+    page.wait_for_function("canvas => Chart.getChart(canvas)", arg=canvas.element_handle())
+    return canvas.evaluate(f"canvas => (chart => {expression})(Chart.getChart(canvas))")
+
+
+@pytest.mark.slow
+def test_the_page_opens_with_the_alarm_a_few_sentences_a_ranking_and_a_figure(made, page):
+    assert page.title() == "LLRP comparison report"
+    assert "lower bound 11.5000" in page.locator("[role=alert]").inner_text()
+    order = ("[role=alert]", ".headline", "#table-ranking", "#conclusions figure", "#caveats")
+    tops = [page.locator(each).first.bounding_box()["y"] for each in order]
+    assert tops == sorted(tops) and 2 <= len(texts(page, ".headline")) <= 3
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert len(widths) == len(list(made[0].rglob("*.png"))) and min(widths) > 0
+    assert {*NAMES[:4], "M-ILS (published)"} <= set(texts(page, "#table-summary td.text"))
+    assert set(texts(page, "u")) == {"330.00"}
+    assert set(texts(page, "td:has(.mark)")) == {"3826.00*"}
+
+
+@pytest.mark.slow
+def test_the_page_fits_a_laptop_and_a_phone(page):
+    overflows = "element => element.scrollWidth > element.clientWidth"
+    for table in ("ranking", "summary", "wins", "certified", "bounds"):
+        assert not page.locator(f"#table-{table} .scroll").evaluate(overflows), table
+    for width in (1300, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.wait_for_function(f"!({overflows})(document.documentElement)")
+
+
+@pytest.mark.slow
+def test_the_page_finds_an_instance(page):
+    page.fill("#find", "20-5")
+    page.press("#find", "Enter")
+    assert texts(page, "nav .set a:not([hidden])") == ["20-5-1"]
+    assert chart(page, "#instance-20-5-1", "chart.data.datasets.length") == len(NAMES)
+
+
+@pytest.mark.slow
+def test_every_download_works_without_the_folder(made, page):
+    links = page.evaluate(
+        "[...document.links].map(link => [link.download, link.getAttribute('href')])"
+    )
+    ids = page.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")
+    contents = {path.read_bytes() for path in made[0].rglob("*.*") if path.is_file()}
+    for name, address in links:
+        assert b64decode(address.partition(",")[2]) in contents if name else address[1:] in ids
+    assert {Path(name).suffix for name, _ in links} == {
+        "",
+        ".csv",
+        ".md",
+        ".tex",
+        ".pdf",
+        ".png",
+        ".json",
+    }
+    for name, path in (("runs.csv", "runs.csv"), ("gaps.png", "figures/gaps.png")):
+        with page.expect_download() as download:
+            page.click(f"a[download='{name}']")
+        assert download.value.path().read_bytes() == (made[0] / path).read_bytes()
+
+
+@pytest.mark.slow
+def test_the_reader_switches_an_algorithm_off_and_hovers_for_values(page):
+    names = "chart.data.datasets.map(each => each.label)"
+    assert NAMES[1] in chart(page, "#profiles", names)
+    switch = page.locator("#switches").get_by_label(NAMES[1])
+    switch.uncheck()
+    left = chart(page, "#profiles", names)
+    assert len(left) == len(NAMES) - 1 and NAMES[1] not in left
+    assert NAMES[1] not in page.locator("#table-ranking table").inner_text()
+    assert NAMES[1] not in page.locator("#table-results-tuzun table").inner_text()
+    switch.check()
+    assert NAMES[1] in page.locator("#table-ranking table").inner_text()
+    x, y = chart(page, "#instance-111112", "[chart.chartArea.right - 2, chart.height / 2]")
+    page.locator("#instance-111112 canvas").first.hover(position={"x": x, "y": y})
+    canvas = page.locator("#instance-111112 canvas").first.element_handle()
+    page.wait_for_function("canvas => Chart.getChart(canvas).tooltip.body", arg=canvas)
+    lines = chart(page, "#instance-111112", "chart.tooltip.body.flatMap(each => each.lines)")
+    # The median run ends at 3850, and the best known value is 3826.78.
+    assert f"{NAMES[1]}: 0.6068" in lines
 
 
 def test_the_latex_compiles(made, tmp_path):
@@ -122,8 +180,9 @@ def test_every_table_and_figure_is_in_every_format(made):
     kinds = {path.relative_to(made[0] / "figures").parts[0].split(".")[0] for path in figures}
     assert kinds == {
         *("gaps", "violins", "deviation-best", "deviation-average", "time-to-target", "maps"),
-        *("critical-difference-best", "critical-difference-average", "convergence"),
-        *("shared-edges", "neighbourhoods"),
+        "convergence",
+        *("shared-edges", "neighbourhoods", "convergence-by-generation", "ecdf"),
+        *("profile-quality", "profile-time", "proven-over-time", "certified-gap"),
     }
 
 
@@ -143,7 +202,7 @@ def test_the_fixed_columns_of_comparisons_csv(made):
 
 
 def test_the_terminal_has_the_summary(made):
-    for part in ("[bold]x|y", "New record on 111112", "normal approximation", "index.html"):
+    for part in ("[bold]x|y", "New record on 111112", "Exact Wilcoxon", "CONTRADICTION: On ../a b"):
         assert part in made[1]
     assert "\x1b" not in made[1]
 
@@ -170,7 +229,8 @@ def test_hardly_any_results_still_give_a_report(report_of, tmp_path, latencies):
     report = report_of(runs("a", "i", latencies) + runs("b", "i", latencies[::-1]))
     page = report.write(tmp_path / "out").read_text(encoding="utf-8")
     assert report.conclusions[0] in page
-    assert not re.search(r"\bnan\b|&lt;NA", re.sub('base64,[^"]*', "", page))
+    shown = re.sub('base64,[^"]*|<script>.*?</script>', "", page, flags=re.DOTALL)
+    assert not re.search(r"\bnan\b|&lt;NA", shown, re.IGNORECASE)
 
 
 @pytest.mark.parametrize("arguments", [(), ("empty",), ("missing",)])

@@ -9,6 +9,7 @@ from llrp_bench.analysis.statistics.inference import (
     differences,
     friedman,
     holm,
+    instances_needed,
     mean_with_interval,
     wilcoxon,
 )
@@ -77,6 +78,15 @@ def test_all_ties_are_no_difference(exact):
 
 def test_the_effect_size_weighs_wins_by_rank():
     assert wilcoxon(np.array([3.0, 2, -1, 0]), exact=False).effect == pytest.approx((5 - 1) / 6)
+
+
+@pytest.mark.parametrize(("family", "needed"), [(1, 6), (2, 7), (6, 8), (7, 9), (13, 10)])
+def test_a_clean_sweep_of_the_instances_needed_is_just_significant(family, needed):
+    def corrected(count):
+        return family * wilcoxon(np.arange(1.0, count + 1), exact=True).p_value
+
+    assert instances_needed(family) == needed
+    assert corrected(needed) < 0.05 <= corrected(needed - 1)
 
 
 def test_holm():

@@ -7,7 +7,10 @@ from pathlib import Path
 from llrp_bench.errors import InputError
 
 _LISTING = ".report-files"
-_OWN_NAMES = ("index.html", "runs.csv", "comparisons.csv", "tables", "figures", "solutions")
+_OWN_NAMES = (
+    *("index.html", "runs.csv", "comparisons.csv", "settings.csv"),
+    *("tables", "figures", "solutions"),
+)
 
 
 class ReportFolder:

@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.figures.gallery import Plot, plots
 from llrp_bench.analysis.figures.parallel import rendering
 from llrp_bench.analysis.figures.style import house_style
@@ -23,6 +22,7 @@ Tracker = Callable[[Sequence[Plot]], Iterable[Plot]]
 def write_report(findings: Findings, path: Path, track: Tracker = iter, cores: int = 1) -> Path:
     folder = ReportFolder(path, findings.inputs)
     texts = {"runs.csv": csv(findings.runs), "comparisons.csv": csv(findings.comparisons)}
+    texts["settings.csv"] = csv(findings.settings)
     tables = []
     for whole in all_tables(findings):
         tables.append(table := without_repeats(whole, findings.results))
@@ -30,24 +30,28 @@ def write_report(findings: Findings, path: Path, track: Tracker = iter, cores: i
         texts[f"tables/{table.name}.md"] = markdown(table)
         texts[f"tables/{table.name}.tex"] = latex(table)
     texts["tables/all.tex"] = document(tables)
-    texts.update(_solutions(findings.results))
-    gallery = list(plots(findings))
-    with house_style(), rendering([plot.draw for plot in gallery], cores) as pictures:
-        figures = list(zip(track(gallery), pictures, strict=True))
-    texts["index.html"] = page(findings, tables, figures)
+    solutions = dict(_solutions(findings))
+    texts.update(solutions.values())
     files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
-    for plot, rendered in figures:
-        files[f"figures/{plot.name}.png"] = rendered.png
-        files[f"figures/{plot.name}.pdf"] = rendered.pdf
-    folder.replace_with(files)
+    gallery = list(plots(findings))
+    static = [plot for plot in gallery if plot.name]
+    with house_style(), rendering([plot.draw for plot in static], cores) as drawn:
+        pictures = {plot.name: each for plot, each in zip(track(static), drawn, strict=True)}
+    for name, picture in pictures.items():
+        files |= {f"figures/{name}.png": picture.png, f"figures/{name}.pdf": picture.pdf}
+    solution_files = {instance: name for instance, (name, _) in solutions.items()}
+    html = page(findings, tables, gallery, pictures, files, solution_files)
+    folder.replace_with(files | {"index.html": html.encode(errors="backslashreplace")})
     return path / "index.html"
 
 
-def _solutions(results: ResultSet) -> Iterator[tuple[str, str]]:
-    """Each instance's best, in the form that ``verify`` reads, with one route a line."""
+def _solutions(findings: Findings) -> Iterator[tuple[str, tuple[str, str]]]:
+    """Each instance's best as a file's name and text: what ``verify`` reads, one route a line."""
+    results = findings.unlabelled
     for instance, slug in slugs(results.instances).items():
         if (run := results.best_run(instance)) and run.details:
-            names = ("instance", "algorithm", "seed", "latency")
+            names = ("instance", "algorithm", "seed", "latency", "objective", "lower_bound")
             facts = "".join(f'  "{name}": {json.dumps(getattr(run, name))},\n' for name in names)
             routes = ",\n".join(f"    {json.dumps(route)}" for route in run.details.routes)
-            yield f"solutions/{slug}.json", f'{{\n{facts}  "routes": [\n{routes}\n  ]\n}}\n'
+            text = f'{{\n{facts}  "routes": [\n{routes}\n  ]\n}}\n'
+            yield findings.options.labels.get(instance, instance), (f"solutions/{slug}.json", text)

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from llrp_bench.analysis.data.labels import told_apart
+from llrp_bench.analysis.data.benchmark import Benchmark, benchmarks, in_order
+from llrp_bench.analysis.data.labels import notes_on_names, told_apart
 from llrp_bench.analysis.data.loading import (
     RECORD_PATHS,
     Results,
@@ -14,7 +15,6 @@ from llrp_bench.analysis.data.loading import (
     load_run_rows,
     sources,
 )
-from llrp_bench.analysis.data.result_set import Benchmark, benchmarks, in_order
 from llrp_bench.analysis.data.run_row import COLUMNS, VERIFIED, RunRow, from_record
 from llrp_bench.experiment.record import Record
 from llrp_bench.formats.read_options import ReadOptions, warn
@@ -56,7 +56,7 @@ def read_traces(*results: Results) -> pd.DataFrame:
 
     A row holds both as they stood. ``latency`` is null where the objective is not the latency.
     """
-    runs = told_apart(load_run_rows(sources(results), ReadOptions()), warn)
+    runs = _named(load_run_rows(sources(results), ReadOptions()))
     if untraced := sum(run.details is None for run in runs):
         warn(f"Only records hold traces, and {untraced:,} of the runs came from a table.")
     instances = benchmarks(runs)
@@ -76,11 +76,18 @@ def runs_table(runs: Iterable[RunRow], instances: Mapping[str, Benchmark]) -> pd
 
 
 def _runs_frame(runs: Iterable[RunRow], paths: Iterable[Path]) -> pd.DataFrame:
-    runs = told_apart(runs, warn)
+    runs = _named(runs)
     instances = benchmarks(runs)
     frame = runs_table(in_order(runs, instances), instances)
     frame.attrs[RECORD_PATHS] = [str(path.resolve()) for path in paths if holds_records(path)]
     return frame
+
+
+def _named(runs: Iterable[RunRow]) -> list[RunRow]:
+    runs = told_apart(runs)
+    for note in notes_on_names(runs):
+        warn(note)
+    return runs
 
 
 def _row(run: RunRow, instance: Benchmark) -> dict[str, object]:
@@ -96,9 +103,9 @@ def _steps(run: RunRow) -> Iterator[tuple[float, ...]]:
     if run.details is None:
         return
     traces = {"objective": run.details.trace, "bound": run.details.bound_trace}
-    steps = [(*step, kind) for kind, trace in traces.items() for step in trace.tolist()]
+    steps = [(step, kind) for kind, trace in traces.items() for step in trace.tolist()]
     latest = dict.fromkeys(traces, np.nan)
-    for seconds, generation, value, kind in sorted(steps, key=lambda step: step[:2]):
+    for (seconds, generation, value), kind in sorted(steps, key=lambda each: each[0][:2]):
         latest[kind] = value
-        latency = latest["objective"] if run.solved and run.objective == run.latency else np.nan
+        latency = latest["objective"] if not run.has_features else np.nan
         yield seconds, generation, latency, latest["objective"], latest["bound"]

@@ -9,7 +9,6 @@ from typing import TypeVar
 
 from llrp_bench.analysis.data.run_row import RunRow
 from llrp_bench.analysis.wording import listed
-from llrp_bench.formats.read_options import Notify
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -37,35 +36,43 @@ def unlabel(text: str, mark: str) -> str:
     return text.removesuffix(f" [{mark}]")
 
 
-def told_apart(runs: Iterable[RunRow], notify: Notify) -> list[RunRow]:
-    return list(_tell_algorithms_apart(_tell_instances_apart(runs, notify), notify))
+def told_apart(runs: Iterable[RunRow]) -> list[RunRow]:
+    return list(_tell_algorithms_apart(_tell_instances_apart(runs)))
 
 
-def _tell_instances_apart(every: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
+def notes_on_names(runs: Sequence[RunRow]) -> Iterator[str]:
+    """A sentence for each name that ``told_apart`` has split."""
+    for name, own in grouped(runs, lambda run: unlabel(run.instance, run.instance_key)).items():
+        if len(names := sorted({run.instance for run in own})) > 1:
+            yield (
+                f"Instances of different content are named {name}; they stay apart as "
+                f"{listed(names)}."
+            )
+    for name, own in grouped(runs, lambda run: run.own_name).items():
+        if len(names := sorted({run.algorithm for run in own}, key=natural)) > 1:
+            yield (
+                f"Runs named {name} differ in budget, settings, code or source; they stay apart as "
+                f"{listed(names)}.{_changed_settings(own)}"
+            )
+
+
+def _tell_instances_apart(every: Iterable[RunRow]) -> Iterator[RunRow]:
     for name, runs in grouped(every, lambda run: run.instance).items():
-        keys = {run.instance_key for run in runs} - {""}
-        if len(keys) < 2:
+        if len({run.instance_key for run in runs} - {""}) < 2:
             yield from runs
-            continue
-        labels = listed(label(name, key) for key in sorted(keys))
-        notify(f"Instances of different content are named {name}; they stay apart as {labels}.")
-        yield from (replace(run, instance=label(name, run.instance_key)) for run in runs)
+        else:
+            yield from (replace(run, instance=label(name, run.instance_key)) for run in runs)
 
 
-def _tell_algorithms_apart(every: Iterable[RunRow], notify: Notify) -> Iterator[RunRow]:
+def _tell_algorithms_apart(every: Iterable[RunRow]) -> Iterator[RunRow]:
     for name, runs in grouped(every, lambda run: run.algorithm).items():
-        variants = dict(_split(runs, _FACETS, ()))
-        if len(variants) == 1:
-            yield from runs
-            continue
-        labels = listed(sorted((label(name, variant) for variant in variants), key=natural))
-        notify(
-            f"Runs named {name} differ in budget, settings, code or source; they stay apart as "
-            f"{labels}.{_changed_settings(runs)}"
-        )
-        for variant, members in variants.items():
-            new_name = label(name, variant)
-            yield from (replace(run, algorithm=new_name, variant=variant) for run in members)
+        for variant, members in _split(runs, _FACETS, ()):
+            for run in members:
+                yield (
+                    replace(run, algorithm=label(name, variant), variant=variant)
+                    if variant
+                    else run
+                )
 
 
 Facet = Callable[[Sequence[RunRow]], dict[str, list[RunRow]]]
@@ -102,7 +109,7 @@ def _split(
 def _changed_settings(runs: Iterable[RunRow]) -> str:
     """A sentence on what the digests of the settings stand for, where records tell."""
     by_key = {run.settings_key: run.details.settings for run in runs if run.details}
-    flat = {key: dict(_flattened(settings)) for key, settings in sorted(by_key.items())}
+    flat = {key: dict(flattened(settings)) for key, settings in sorted(by_key.items())}
     names = sorted({name for settings in flat.values() for name in settings})
     changed = [name for name in names if len({each.get(name) for each in flat.values()}) > 1]
     return "".join(
@@ -112,9 +119,9 @@ def _changed_settings(runs: Iterable[RunRow]) -> str:
     )
 
 
-def _flattened(settings: dict[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:
+def flattened(settings: dict[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:
     for name, value in settings.items():
         if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{name}.")
+            yield from flattened(value, f"{prefix}{name}.")
         else:
             yield f"{prefix}{name}", str(value)

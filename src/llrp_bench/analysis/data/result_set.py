@@ -1,66 +1,58 @@
 """What a report is about: its runs, instances and algorithms, each in the order shown."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from llrp_bench.analysis.data.labels import (
-    grouped,
-    label,
-    natural,
-    told_apart,
-    unlabel,
+from llrp_bench.analysis.data.benchmark import (
+    OVERALL,
+    Benchmark,
+    benchmarks,
+    by_name,
+    from_catalogue,
+    in_order,
 )
-from llrp_bench.analysis.data.published import EARLIER_BEST, NAMES, published_results
+from llrp_bench.analysis.data.labels import grouped, label, natural
+from llrp_bench.analysis.data.published import EARLIER_BEST, NAMES
 from llrp_bench.analysis.data.run_row import PUBLISHED, VERIFIED, RunRow
 from llrp_bench.analysis.wording import counted, listed
-from llrp_bench.datasets.catalogue import PaperEntry, entries
+from llrp_bench.datasets.catalogue import all_entries
 from llrp_bench.errors import InputError, unknown_name
 from llrp_bench.formats.read_options import Notify
 from llrp_bench.formats.text.safe_text import terminal_text
-from llrp_bench.problem.distances import Floats
 
-OVERALL = "all"
-_NO_SET = "other"
+RECONSTRUCTION = "reconstruction"
 _USUAL_REFERENCE = "rlhea"
-
-Latency = TypeVar("Latency", float, Floats)
-
-
-class Benchmark(NamedTuple):
-    """An instance. Without a best known value, ``best_known`` is the best found."""
-
-    name: str
-    instance_set: str
-    best_known: float
-    known: bool
-    proven_optimal: bool
-    in_catalogue: bool
-
-    def gap(self, latency: Latency) -> Latency:
-        """In percent. Above a best known value of 0 there is no such thing."""
-        if self.best_known:
-            return 100 * (latency - self.best_known) / self.best_known
-        return np.where(latency == 0, 0.0, np.nan)[()]  # type: ignore[return-value]
 
 
 class ComparedAlgorithm(NamedTuple):
-    """An algorithm. ``place`` fixes its colour, and ``paper_name`` is set if it is published."""
+    """``place`` fixes its colour. ``own_name`` is that of its runs or paper, before any label."""
 
     name: str
     source: str
     place: int
-    paper_name: str = ""
+    own_name: str
+    reconstruction: bool = False
 
     @property
     def title(self) -> str:
-        """The name as readers see it, marked unless the results are verified."""
-        marked = self.source == VERIFIED or f"[{self.source}" in self.name
-        return terminal_text(self.name if marked else f"{self.name} ({self.source})")
+        """The name as readers see it, marked if it is a reconstruction or is not verified."""
+        marks = [RECONSTRUCTION] * self.reconstruction
+        if self.source != VERIFIED and f"[{self.source}" not in self.name:
+            marks.append(self.source)
+        return terminal_text(f"{self.name} ({', '.join(marks)})" if marks else self.name)
+
+    @property
+    def is_published(self) -> bool:
+        return self.source == PUBLISHED
+
+    @property
+    def is_real(self) -> bool:
+        """The earlier best known values are no algorithm's."""
+        return not (self.is_published and self.own_name == EARLIER_BEST)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -74,12 +66,18 @@ class ResultSet:
 
     @cached_property
     def by_instance(self) -> dict[str, dict[str, list[RunRow]]]:
-        """By instance, then by algorithm. Instances that nobody ran are there too."""
+        """Then by algorithm. Instances that nobody ran are there too."""
         by_instance = grouped(self.runs, lambda run: run.instance)
         return {
             name: grouped(by_instance.get(name, ()), lambda run: run.algorithm)
             for name in self.instances
         }
+
+    @cached_property
+    def by_algorithm(self) -> dict[str, list[RunRow]]:
+        """An algorithm's runs are alike in budget, settings and code."""
+        found = grouped(self.runs, lambda run: run.algorithm)
+        return {name: found[name] for name in self.algorithms if name in found}
 
     @cached_property
     def sets(self) -> dict[str, list[str]]:
@@ -90,143 +88,105 @@ class ResultSet:
         return {**sets, OVERALL: list(self.instances)}
 
     @cached_property
-    def sample_run(self) -> dict[str, RunRow]:
-        """One per algorithm. It stands for all in budget, settings and code."""
-        return {run.algorithm: run for run in self.runs}
+    def quantity(self) -> str:
+        """The word for what runs are compared by."""
+        return "objective" if any(run.objective != run.latency for run in self.runs) else "latency"
 
     @property
     def others(self) -> list[ComparedAlgorithm]:
         return [other for other in self.algorithms.values() if other != self.reference]
 
     @property
-    def rivals(self) -> list[str]:
-        """The names of all real algorithms, which the earlier best known values are not."""
-        return [name for name, each in self.algorithms.items() if each.paper_name != EARLIER_BEST]
+    def real_algorithms(self) -> list[str]:
+        return [name for name, each in self.algorithms.items() if each.is_real]
 
     def title(self, algorithm: object) -> str:
         return self.algorithms[str(algorithm)].title
 
+    def budget(self, algorithm: str) -> str:
+        if self.algorithms[algorithm].is_published:
+            return "as published"
+        return self.by_algorithm[algorithm][0].budget or "unknown"
+
     def best_run(self, instance: str) -> RunRow | None:
         """The best of those that come with their solution."""
         solved = [
-            (run.latency, run)
+            (run.objective, run)
             for runs in self.by_instance[instance].values()
             for run in runs
-            if run.latency is not None and run.details
+            if run.objective is not None and run.details and run.details.routes
         ]
         return min(solved, key=lambda pair: pair[0])[1] if solved else None
 
 
 def assemble(
-    runs: Iterable[RunRow], *, published: bool, reference: str | None, notify: Notify
+    runs: Sequence[RunRow],
+    printed: pd.DataFrame,
+    reference: str | None,
+    notify: Notify,
 ) -> ResultSet:
-    runs = told_apart(runs, notify)
+    """From runs that are told apart, and the rows of ``published_results`` that are wanted."""
     by_algorithm = grouped(runs, lambda run: run.algorithm)
-    algorithms = {each.name: each for each in _algorithms(by_algorithm, published)}
+    algorithms = {each.name: each for each in _algorithms(by_algorithm, set(printed["algorithm"]))}
+    names = {each.own_name: name for name, each in algorithms.items() if each.is_published}
+    printed = printed.assign(algorithm=printed["algorithm"].map(names))
     chosen = algorithms[_reference(reference, by_algorithm, list(algorithms))]
     instances = benchmarks(runs)
-    if published:
-        instances = _unrun(instances, chosen, notify) | instances
-    rows = _published_rows(instances, algorithms)
-    present = {*by_algorithm, *rows["algorithm"]}
-    instances = {each.name: each for each in sorted(instances.values(), key=_instance_order)}
+    unrun = _without_runs(instances, printed, chosen, notify)
+    instances = by_name([*instances.values(), *unrun])
+    printed = printed[printed["instance"].isin([n for n, each in instances.items() if each.entry])]
+    present = {*by_algorithm, *printed["algorithm"]}
+    if chosen.name not in present:
+        raise InputError(f"the reference {chosen.name!r} has no result on any of these instances")
     return ResultSet(
         runs=in_order(runs, instances),
         instances=instances,
         algorithms={name: each for name, each in algorithms.items() if name in present},
         reference=chosen,
-        published=rows,
+        published=printed,
     )
 
 
-def benchmarks(runs: Iterable[RunRow]) -> dict[str, Benchmark]:
-    """The instances of the runs, in the order shown."""
-    by_instance = grouped(runs, lambda run: run.instance)
-    found = (_benchmark(name, members) for name, members in by_instance.items())
-    return {each.name: each for each in sorted(found, key=_instance_order)}
-
-
-def in_order(runs: Iterable[RunRow], instances: Iterable[str]) -> list[RunRow]:
-    places = {name: place for place, name in enumerate(instances)}
-    return sorted(runs, key=lambda run: (places[run.instance], natural(run.algorithm), run.seed))
-
-
-def _algorithms(runs: dict[str, list[RunRow]], published: bool) -> Iterator[ComparedAlgorithm]:
+def _algorithms(runs: dict[str, list[RunRow]], published: set[str]) -> Iterator[ComparedAlgorithm]:
     for place, name in enumerate(sorted(runs, key=natural)):
-        yield ComparedAlgorithm(name, runs[name][0].source, place)
-    for place, name in enumerate(NAMES if published else (), len(runs)):
-        yield ComparedAlgorithm(
-            label(name, PUBLISHED if name in runs else ""), PUBLISHED, place, name
-        )
+        first, rebuilt = runs[name][0], any(run.is_reconstruction for run in runs[name])
+        yield ComparedAlgorithm(name, first.source, place, first.own_name, rebuilt)
+    for place, name in enumerate(NAMES, len(runs)):
+        if name in published:
+            yield ComparedAlgorithm(label(name, PUBLISHED * (name in runs)), PUBLISHED, place, name)
 
 
 def _reference(wanted: str | None, runs: dict[str, list[RunRow]], names: Sequence[str]) -> str:
     """By default RLHEA, and otherwise whichever solved the most instances."""
 
-    def plain(name: str) -> str:
-        return unlabel(name, runs[name][0].variant) if name in runs else name
-
     def claim(name: str) -> tuple[bool, bool, int]:
         solved = {run.instance for run in runs[name] if run.solved}
-        return bool(solved), plain(name) == _USUAL_REFERENCE, len(solved)
+        return bool(solved), runs[name][0].own_name == _USUAL_REFERENCE, len(solved)
 
     if wanted is None:
         return max(sorted(runs, key=natural), key=claim, default=names[0])
     if wanted in names:
         return wanted
-    if variants := [repr(name) for name in names if plain(name) == wanted]:
+    if variants := [repr(name) for name in runs if runs[name][0].own_name == wanted]:
         raise InputError(f"the reference {wanted!r} must be one of {listed(variants, most=20)}")
-    if wanted in NAMES:
+    if wanted in NAMES and len(names) == len(runs):
         raise InputError(f"the reference {wanted!r} is a published result: add --published")
     raise unknown_name("reference", wanted, names)
 
 
-def _benchmark(name: str, runs: Sequence[RunRow]) -> Benchmark:
-    named_set = min({run.instance_set for run in runs} - {"", OVERALL}, default="")
-    stated = [run.best_known for run in runs if run.best_known is not None]
-    entry = entries().get(name)
-    # Users' own sets may borrow a benchmark's name, with another fleet or depot limit.
-    if entry is not None and named_set in ("", entry.set):
-        return _from_catalogue(entry)._replace(best_known=min([entry.best_known, *stated]))
-    found = [run.latency for run in runs if run.latency is not None]
-    return Benchmark(
-        name=name,
-        instance_set=named_set or _NO_SET,
-        best_known=min(stated or found, default=np.nan),
-        known=bool(stated),
-        proven_optimal=bool(stated) and any(run.proven_optimal for run in runs),
-        in_catalogue=False,
-    )
-
-
-def _from_catalogue(entry: PaperEntry) -> Benchmark:
-    return Benchmark(entry.name, entry.set, entry.best_known, True, entry.proven_optimal, True)
-
-
-def _unrun(
-    run: dict[str, Benchmark], reference: ComparedAlgorithm, notify: Notify
-) -> dict[str, Benchmark]:
+def _without_runs(
+    run: dict[str, Benchmark], printed: pd.DataFrame, reference: ComparedAlgorithm, notify: Notify
+) -> list[Benchmark]:
     """Published results on instances that nobody ran matter only if they are the subject."""
-    missing = [entry for name, entry in entries().items() if name not in run]
-    if reference.source == PUBLISHED or not any(each.in_catalogue for each in run.values()):
-        return {entry.name: _from_catalogue(entry) for entry in missing}
-    if missing:
-        instances = counted(len(missing), "instance")
-        notify(f"Published results are left out for the {instances} without runs.")
-    return {}
-
-
-def _published_rows(
-    instances: dict[str, Benchmark], algorithms: dict[str, ComparedAlgorithm]
-) -> pd.DataFrame:
-    names = {each.paper_name: name for name, each in algorithms.items() if each.paper_name}
-    rows = published_results()
-    rows = rows[rows["instance"].isin([n for n, each in instances.items() if each.in_catalogue])]
-    return rows.assign(algorithm=rows["algorithm"].map(names)).dropna(subset="algorithm")
-
-
-def _instance_order(instance: Benchmark) -> tuple[object, ...]:
-    """The paper's order, then the other sets by name."""
-    if instance.in_catalogue:
-        return 0, list(entries()).index(instance.name)
-    return 1, natural(instance.instance_set), natural(instance.name)
+    missing = printed[~printed["instance"].isin(list(run))]
+    covered = printed["instance"].isin([name for name, each in run.items() if each.entry])
+    if reference.is_published and run:
+        missing = missing[missing["algorithm"] == reference.name]
+    elif covered.any():
+        missing = missing[missing["algorithm"].isin(printed.loc[covered, "algorithm"])]
+        if count := missing["instance"].nunique():
+            notify(
+                f"Published results are left out for the {counted(count, 'instance')} without runs."
+            )
+        return []
+    return [from_catalogue(all_entries()[name]) for name in missing["instance"].unique()]

@@ -1,7 +1,6 @@
 """Reads a table of runs: results from elsewhere, and the report's own ``runs.csv``."""
 
 import re
-from dataclasses import replace
 from functools import cache
 from pathlib import Path, PureWindowsPath
 from typing import get_args
@@ -13,7 +12,6 @@ from llrp_bench.analysis.data.run_row import (
     COLUMNS,
     LATENCY_DECIMALS,
     SECONDS_DECIMALS,
-    VERIFIED,
     RunRow,
     rounded,
 )
@@ -70,7 +68,8 @@ def _run_row(table: Table, row: Row) -> RunRow:
         if not table.text(row, name):
             raise InputError(f"{table.place(row)} has no {name}")
     numbers = {name: rounded(_number(table, row, name), to) for name, to in _NUMBERS.items()}
-    status = _status(table, row, numbers["latency"])
+    value = numbers["objective" if numbers["latency"] is None else "latency"]
+    status = _status(table, row, value)
     run = RunRow(
         instance_set=texts["set"],
         instance=_instance(unlabel(texts["instance"], texts["instance_key"]), texts["set"]),
@@ -97,7 +96,7 @@ def _run_row(table: Table, row: Row) -> RunRow:
         cpu=texts["cpu"],
         error=texts["error"],
     )
-    return replace(run, source=VERIFIED) if table.text(row, "checksum") == run.checksum else run
+    return run.checked_against(table.text(row, "checksum"))
 
 
 def _text(table: Table, row: Row, column: str) -> str:

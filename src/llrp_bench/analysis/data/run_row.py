@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from string import ascii_lowercase
 from typing import Any
 
@@ -19,6 +19,8 @@ VERIFIED, UNVERIFIED, PUBLISHED = "verified", "unverified", "published"
 LATENCY_DECIMALS = 6
 SECONDS_DECIMALS = 4
 _KEY_LENGTH = 6
+_LITERATURE = "llrp_algorithms.literature."
+_RECONSTRUCTIONS = ("ma", "rga", "gbils", "sa_vnd0", "sa_vnd1", "sa_vnd2", "m_ils")
 # The columns of a trace.
 SECONDS, GENERATION, VALUE = range(3)
 
@@ -47,6 +49,7 @@ class Details:
     optima: list[dict[str, Any]]
     neighbourhoods: object
     settings: dict[str, Any]
+    features: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,9 +105,40 @@ class RunRow:
         later = [objective, bound, self.proven_infeasible]
         return digest(covered + later * (later != [latency, None, False]))
 
+    def checked_against(self, checksum: str) -> "RunRow":
+        """A row of a table is verified while the checksum that it was written with fits."""
+        if checksum == self.checksum:
+            return replace(self, source=VERIFIED)
+        # Whoever edits the latency of a plain instance means its objective too.
+        if (
+            self.objective != self.latency
+            and checksum == replace(self, latency=self.objective).checksum
+        ):
+            return replace(self, objective=self.latency)
+        return self
+
     @property
     def solved(self) -> bool:
         return self.status == "ok"
+
+    @property
+    def has_features(self) -> bool:
+        """Whether its instance is known to be more than the plain problem."""
+        return self.objective != self.latency or bool(self.details and self.details.features)
+
+    @property
+    def own_name(self) -> str:
+        """The algorithm's name, less its variant."""
+        return self.algorithm.removesuffix(f" [{self.variant}]")
+
+    @property
+    def is_reconstruction(self) -> bool:
+        """Whether it is our version of a heuristic whose authors' code is not public."""
+        config = self.algorithm.partition("[")[0].strip()
+        if not self.solver_class:
+            return self.source == VERIFIED and config in _RECONSTRUCTIONS
+        is_model = "milp" in self.solver_class.casefold() or config.startswith("milp")
+        return self.solver_class.startswith(_LITERATURE) and not is_model
 
     @property
     def budget(self) -> str:
@@ -170,6 +204,7 @@ def from_record(record: Record, sites: dict[str, Any] | None) -> RunRow:
             optima=record.optima,
             neighbourhoods=record.statistics.get("neighbourhoods"),
             settings=record.settings,
+            features=record.features,
         ),
     )
 

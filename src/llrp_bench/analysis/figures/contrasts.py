@@ -43,8 +43,9 @@ def deviations(results: ResultSet, percent: pd.DataFrame, measure: str) -> Figur
     labels = [shorten(terminal_text(name), 16) for name in percent.index[::step]]
     panels[-1].set_xticks(range(0, count, step), labels, rotation=90, fontsize=6.5)
     panels[-1].grid(visible=False, axis="x")
-    reference = style.wrapped(results.reference.title)
-    panels[0].set_title(f"Deviation of the {measure} latency (%) from {reference}")
+    panels[0].set_title(
+        f"Deviation of the {measure} {results.quantity} (%) from {results.reference.title}"
+    )
     figure.align_ylabels()
     return figure
 
@@ -80,7 +81,7 @@ def critical_difference(results: ResultSet, ranking: Ranking) -> Figure:
     axes.xaxis.tick_top()
     axes.xaxis.set_label_position("top")
     axes.set_xlabel(
-        f"Mean rank by {ranking.measure} latency on {ranking.instances} instances\n"
+        f"Mean rank by {ranking.measure} {results.quantity} on {ranking.instances} instances\n"
         f"(critical difference {critical:.2f})"
     )
     axes.grid(visible=False)

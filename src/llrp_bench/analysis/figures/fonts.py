@@ -15,7 +15,7 @@ from matplotlib.font_manager import FontEntry, fontManager
 
 _FAMILY = "DejaVu Sans"
 _FILES = {"normal": "DejaVuSans.ttf", "bold": "DejaVuSans-Bold.ttf"}
-_COMMON = "".join(map(chr, range(32, 127))) + "−…ρ"
+_COMMON = "".join(map(chr, range(32, 127))) + "−…ρ×"
 
 
 @contextmanager

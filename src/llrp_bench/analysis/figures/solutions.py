@@ -52,11 +52,13 @@ def edge_heat_map(shared: SharedEdges, title: str) -> Figure:
     return figure
 
 
-def edge_scatter(shared: SharedEdges, algorithm: ComparedAlgorithm, title: str) -> Figure:
+def edge_scatter(
+    shared: SharedEdges, algorithm: ComparedAlgorithm, title: str, quantity: str
+) -> Figure:
     figure = style.new_figure(4.3, 3.6)
     axes = figure.add_subplot()
     sns.scatterplot(
-        x=shared.latencies,
+        x=shared.objectives,
         y=shared.share_with_best,
         color=style.colour(algorithm),
         s=12,
@@ -64,6 +66,7 @@ def edge_scatter(shared: SharedEdges, algorithm: ComparedAlgorithm, title: str) 
         linewidth=0,
         ax=axes,
     )
-    axes.set(xlabel="Latency", ylabel="Edges shared with the best solution (%)", title=title)
+    share = "Edges shared with the best solution (%)"
+    axes.set(xlabel=quantity.capitalize(), ylabel=share, title=title)
     axes.locator_params(axis="x", nbins=5)
     return figure

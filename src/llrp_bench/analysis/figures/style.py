@@ -4,7 +4,7 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
@@ -13,10 +13,12 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from llrp_bench.analysis.data.result_set import ComparedAlgorithm
+from llrp_bench.analysis.figures.charts import Scale
 from llrp_bench.analysis.figures.fonts import font_families
+from llrp_bench.problem.distances import Floats
 
 INK = "#333333"
 PIXELS_PER_INCH = 200
@@ -28,13 +30,10 @@ _COLOURS = (
     *("#CC6677", "#DDCC77", "#88CCEE"),
 )
 # Lines differ in more than colour, for print in grey and for when the colours run out.
-_DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)))
+_DASHES = ((), (5, 1.5), (1, 1), (5, 1.5, 1, 1.5))
 _MARKERS = "os^DvPX"
 _LINE_WIDTH, _MOST_LINES = 28, 3
-# Gaps up to this are on a linear scale, and larger ones on a logarithmic one.
-_LINEAR_GAP = 0.1
 _MOST_TICKS = 8
-_GAP_LABEL = "Gap (%)"
 
 _SETTINGS = {
     "font.size": 8,
@@ -81,14 +80,20 @@ def marker(algorithm: ComparedAlgorithm) -> str:
     return _MARKERS[algorithm.place % len(_MARKERS)]
 
 
+def dashes(algorithm: ComparedAlgorithm) -> tuple[float, ...]:
+    return _DASHES[algorithm.place % len(_DASHES)]
+
+
 def line(algorithm: ComparedAlgorithm) -> dict[str, Any]:
-    dashes = _DASHES[algorithm.place % len(_DASHES)]
-    return {"color": colour(algorithm), "linestyle": dashes, "linewidth": 1.3}
+    pattern = (0, dashes(algorithm)) if dashes(algorithm) else "-"
+    return {"color": colour(algorithm), "linestyle": pattern, "linewidth": 1.3}
 
 
 def wrapped(text: str) -> str:
     """Long names lose their middle, since the end tells variants apart."""
-    lines = textwrap.wrap(text, _LINE_WIDTH) or [""]
+    # A name such as rlhea[crossover=ox,granularity=9] may break after its commas.
+    spaced = text.replace(",", ", ") if len(text) > _LINE_WIDTH else text
+    lines = textwrap.wrap(spaced.replace(",  ", ", "), _LINE_WIDTH) or [""]
     if len(lines) > _MOST_LINES:
         lines[1:-1] = [lines[1][:-1] + "…"]
     return "\n".join(lines)
@@ -111,40 +116,43 @@ def legend(figure: Figure, handles: dict[ComparedAlgorithm, Any]) -> None:
     )
 
 
-def time_axis(axes: Axes, first: float, last: float) -> None:
-    axes.set(xscale="log", xlim=(first, last), xlabel="Time (s)")
-    _round_ticks(axes.xaxis, first, last)
-
-
-def gap_axis(axes: Axes, axis: Axis, lowest: float, highest: float) -> None:
-    """Hundredths of a percent stay visible beside whole ones."""
-    name = "x" if axis is axes.xaxis else "y"
-    if lowest > _LINEAR_GAP and highest > 10 * lowest:
-        limits = (lowest / 1.3, highest * 1.3)
-        axes.set(**{f"{name}scale": "log", f"{name}lim": limits, f"{name}label": _GAP_LABEL})
-        _round_ticks(axis, *limits)
+def set_scale(axes: Axes, name: Literal["x", "y"], scale: Scale, values: Floats) -> None:
+    """The axis is logarithmic only where the values span enough for that to help."""
+    axis = axes.xaxis if name == "x" else axes.yaxis
+    axis.set_label_text(scale.label)
+    set_limits, set_kind = getattr(axes, f"set_{name}lim"), getattr(axes, f"set_{name}scale")
+    if not (scale.limits or len(values)):
+        axis.set_ticks([])
         return
-    linear = lowest > _LINEAR_GAP
-    lowest, highest = min(lowest, 0), max(highest, _LINEAR_GAP / 10)
-    if linear or max(highest, -lowest) <= 10 * _LINEAR_GAP:
-        air = 0.04 * (highest - lowest)
-        axes.set(**{f"{name}lim": (lowest - air, highest + air), f"{name}label": _GAP_LABEL})
-        return
-    getattr(axes, f"set_{name}scale")("symlog", linthresh=_LINEAR_GAP, linscale=0.5)
-    limits = (1.2 * lowest - _LINEAR_GAP / 5, 1.2 * highest)
-    text = f"Gap (%), logarithmic above {_LINEAR_GAP:g}"
-    axes.set(**{f"{name}lim": limits, f"{name}label": text})
-    below = [-tick for tick in 10.0 ** np.arange(-1, 3) if -tick >= lowest]
-    _round_ticks(axis, _LINEAR_GAP, limits[1], also=[*below, 0])
+    lowest, highest = scale.limits or (values.min(), values.max())
+    threshold = scale.threshold
+    if scale.kind == "log" or (scale.kind == "symlog" and threshold < lowest < highest / 10):
+        set_kind("log")
+        set_limits(lowest / 1.2, highest * 1.2)
+        _round_ticks(axis, lowest / 1.2, highest * 1.2)
+    elif scale.kind == "symlog" and lowest <= threshold < max(highest, -lowest) / 10:
+        set_kind("symlog", linthresh=threshold, linscale=0.5)
+        highest = 1.2 * max(highest, threshold)
+        set_limits(1.2 * min(lowest, 0) - threshold / 5, highest)
+        axis.set_label_text(f"{scale.label}, logarithmic above {threshold:g}")
+        below = [-tick for tick in threshold * 10.0 ** np.arange(4) if -tick >= lowest]
+        _round_ticks(axis, threshold, highest, also=[*below, 0])
+    else:
+        lowest, highest = min(lowest, 0), max(highest, threshold / 10)
+        air = 0.03 * (highest - lowest)
+        set_limits(lowest - air, highest + air)
+        # Neither instances nor generations come in halves.
+        whole = threshold >= 1 or bool(scale.limits and highest > 1)
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
 
 
 def _round_ticks(axis: Axis, first: float, last: float, also: Iterable[float] = ()) -> None:
     """Plain numbers, at the finest steps that leave room for them."""
     powers = 10.0 ** np.arange(np.floor(np.log10(first)), np.log10(last) + 1)
-    for steps in (range(1, 10), (1, 2, 5), (1, 3), (1,)):
+    for steps in ((1, 1.2, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
         ticks = [tick for tick in np.outer(powers, steps).flat if first <= tick <= last]
         if len(ticks) <= _MOST_TICKS:
             break
     axis.set_major_locator(FixedLocator([*also, *ticks]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.10g}"))
     axis.set_minor_locator(NullLocator())

@@ -7,8 +7,10 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from llrp_bench.analysis.data.result_set import Benchmark, ComparedAlgorithm
+from llrp_bench.analysis.data.benchmark import Benchmark
+from llrp_bench.analysis.data.result_set import ComparedAlgorithm
 from llrp_bench.analysis.figures import style
+from llrp_bench.analysis.figures.charts import GAP
 from llrp_bench.formats.text.safe_text import terminal_text
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.verifier import TIE
@@ -20,32 +22,34 @@ _DOT_SPREAD = 0.3
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
-def instance_violins(instance: Benchmark, latencies: Samples, tried: Mapping[str, int]) -> Figure:
+def instance_violins(
+    instance: Benchmark, samples: Samples, tried: Mapping[str, int], quantity: str
+) -> Figure:
     """``tried`` counts each algorithm's runs, solved or not."""
-    figure, axes = _frame(latencies)
-    every = np.concatenate([[instance.best_known], *latencies.values()])
+    figure, axes = _frame(samples)
+    every = np.concatenate([[instance.best_known], *samples.values()])
     # When every run ties there is no range, and the best known's rounding must not pass for one.
     air = max(0.04 * np.ptp(every), (100 if np.ptp(every) <= TIE else 10) * TIE)
     axes.set_xlim(every.min() - air, every.max() + air)
     axes.locator_params(axis="x", nbins=6)
     axes.axvline(instance.best_known, color=style.INK, linestyle="--", linewidth=0.8, zorder=1)
-    _draw(axes, latencies, TIE)
-    for row, (algorithm, values) in enumerate(latencies.items()):
+    _draw(axes, samples, TIE)
+    for row, (algorithm, values) in enumerate(samples.items()):
         if note := _note(values, tried[algorithm.name]):
             on_the_left = not len(values) or values.mean() < np.mean(axes.get_xlim()) + air
             x, side = (0.99, "right") if on_the_left else (0.07, "left")
             place = axes.get_yaxis_transform()
             axes.text(x, row, note, transform=place, ha=side, va="center", fontsize=7)
     kind = "best known" if instance.known else "best found"
-    axes.set_xlabel(f"Latency (dashed: {kind}, {instance.best_known:.2f})")
-    axes.set_title(style.wrapped(terminal_text(instance.name)))
+    axes.set_xlabel(f"{quantity.capitalize()} (dashed: {kind}, {instance.best_known:.2f})")
+    axes.set_title(terminal_text(instance.name))
     return figure
 
 
 def gap_violins(gaps: Samples, title: str) -> Figure:
     figure, axes = _frame(gaps, width=6.5, row=0.45)
     every = np.concatenate(list(gaps.values()))
-    style.gap_axis(axes, axes.xaxis, every.min(), every.max())
+    style.set_scale(axes, "x", GAP, every)
     label = axes.get_xlabel()
     _draw(axes, gaps, tie=1e-3)
     axes.set(xlabel=label, title=title)

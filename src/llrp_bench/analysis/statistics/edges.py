@@ -22,7 +22,7 @@ class SharedEdges(NamedTuple):
 
     algorithm: str
     found: int
-    latencies: Floats
+    objectives: Floats
     counts: Floats
 
     @property
@@ -48,13 +48,13 @@ def shared_edges(results: ResultSet, instance: str) -> SharedEdges | None:
         for edge in edges
     ]
     has = sparse.csr_array((np.ones(len(cells)), tuple(np.transpose(cells))))
-    latencies = np.array([pool[edges] for edges in ranked])
-    return SharedEdges(name, len(pool), latencies, (has @ has.T).toarray())
+    objectives = np.array([pool[edges] for edges in ranked])
+    return SharedEdges(name, len(pool), objectives, (has @ has.T).toarray())
 
 
 def _optima(runs: Iterable[RunRow]) -> dict[Edges, float]:
     return {
-        _edges(optimum["routes"]): optimum["latency"]
+        _edges(optimum["routes"]): optimum.get("objective", optimum["latency"])
         for run in runs
         if run.details
         for optimum in run.details.optima

@@ -1,17 +1,19 @@
 """The tests and estimates, on plain arrays."""
 
 import math
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
 
+from llrp_bench.analysis.data.benchmark import NOISE
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.verifier import TIE
 
 ALPHA = 0.05
-# Room for the error of binary fractions: 608.06 - 608.05 is not quite 0.01.
-NOISE = 1e-7
+# The exact test's time grows with the cube of this, and the approximation is very close by then.
+MOST_FOR_EXACT = 500
 _RESAMPLES = 5000
 _RESAMPLES_AT_ONCE = 500
 
@@ -33,13 +35,13 @@ class Friedman(NamedTuple):
     critical_difference: float
 
 
-def differences(first: Floats, second: Floats) -> Floats:
+def differences(first: Floats, second: Floats, precision: Floats | float = TIE) -> Floats:
     """Rounded to 0.01, as in the paper.
 
-    Less than 0.01 is a tie even where it would round up, because printed values are sometimes cut.
+    Less than the printed precision is a tie even where it would round up: some values are cut.
     """
     exact = first - second
-    return np.where(np.abs(exact) < TIE - NOISE, 0.0, exact.round(2))
+    return np.where(np.abs(exact) < precision - NOISE, 0.0, exact.round(2))
 
 
 def wilcoxon(advantages: Floats, *, exact: bool) -> SignedRanks:
@@ -51,7 +53,7 @@ def wilcoxon(advantages: Floats, *, exact: bool) -> SignedRanks:
         return SignedRanks(*counts, *((1.0, 0.0) if len(advantages) else (math.nan, math.nan)))
     ranks = stats.rankdata(np.abs(signed)).astype(float)
     won, lost = float(ranks[signed > 0].sum()), float(ranks[signed < 0].sum())
-    if exact:
+    if exact and len(signed) <= MOST_FOR_EXACT:
         p = _exact_p(ranks, min(won, lost))
     else:
         p = float(stats.wilcoxon(signed, correction=False, method="approx").pvalue)
@@ -67,6 +69,16 @@ def _exact_p(ranks: Floats, smaller_sum: float) -> float:
         chances[step:] += chances[:-step].copy()
         chances /= 2
     return min(1.0, 2 * float(chances.sum()))
+
+
+def least_p(differing: int) -> float:
+    """The exact p-value of a clean sweep, which no other outcome undercuts."""
+    return min(1.0, 2.0 ** (1 - differing))
+
+
+def instances_needed(family_size: int) -> int:
+    """The fewest with which a clean sweep is sure to be significant after Holm's correction."""
+    return next(size for size in count(1) if family_size * least_p(size) < ALPHA)
 
 
 def holm(p_values: Floats) -> Floats:
@@ -95,10 +107,11 @@ def mean_with_interval(values: Floats) -> tuple[float, float, float]:
     return float(values.mean()), float(interval.low), float(interval.high)
 
 
-def friedman(latencies: Floats) -> Friedman:
+def friedman(values: Floats, precision: Floats | float = TIE) -> Friedman:
     """A row per instance and a column per algorithm, with Nemenyi's critical difference."""
-    instances, algorithms = latencies.shape
-    ranks = np.array([_ranks(row) for row in latencies])
+    instances, algorithms = values.shape
+    ties = np.broadcast_to(precision, instances)
+    ranks = np.array([_ranks(row, tie) for row, tie in zip(values, ties, strict=True)])
     statistic, p = 0.0, 1.0
     if np.ptp(ranks):
         test = stats.friedmanchisquare(*ranks.T)
@@ -108,12 +121,12 @@ def friedman(latencies: Floats) -> Friedman:
     return Friedman(ranks.mean(axis=0), statistic, p, critical)
 
 
-def _ranks(latencies: Floats) -> Floats:
+def _ranks(values: Floats, tie: float) -> Floats:
     """From 1 for the lowest. Values that tie with the lowest of their group share a rank."""
-    levelled = latencies.copy()
+    levelled = values.copy()
     level = -math.inf
-    for place in np.argsort(latencies):
-        if latencies[place] - level >= TIE - NOISE:
-            level = latencies[place]
+    for place in np.argsort(values):
+        if values[place] - level >= tie - NOISE:
+            level = values[place]
         levelled[place] = level
     return stats.rankdata(levelled).astype(float)

@@ -13,7 +13,7 @@ _KEYS = ("algorithm", "neighbourhood")
 def neighbourhood_table(results: ResultSet) -> pd.DataFrame:
     """One row per algorithm and neighbourhood, summed over all runs. Shares are in percent.
 
-    A gain counts relative to its run's latency, or the instances with long distances would decide.
+    A gain counts relative to its run's objective, or instances with long distances would decide.
     """
     rows = pd.DataFrame(_counters(results), columns=(*_KEYS, *_COUNTERS))
     rows = rows.astype({"chosen": "int64", "improved": "int64", "gain": "float64"})
@@ -30,9 +30,9 @@ def _counters(results: ResultSet) -> Iterator[tuple[object, ...]]:
     for run in results.runs:
         noted = run.details.neighbourhoods if run.details else None
         # Any solver may note anything under this name.
-        if not run.latency or not isinstance(noted, dict):
+        if not run.objective or not isinstance(noted, dict):
             continue
         for name, counters in noted.items():
             match counters:
                 case {"chosen": int(chosen), "improved": int(improved), "gain": int() | float()}:
-                    yield run.algorithm, name, chosen, improved, counters["gain"] / run.latency
+                    yield run.algorithm, name, chosen, improved, counters["gain"] / run.objective

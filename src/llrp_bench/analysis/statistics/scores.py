@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from llrp_bench.analysis.data import published
-from llrp_bench.analysis.data.labels import grouped
-from llrp_bench.analysis.data.result_set import Benchmark, ResultSet
-from llrp_bench.analysis.data.run_row import PUBLISHED, VERIFIED, RunRow
-from llrp_bench.analysis.statistics.inference import NOISE, mean_with_interval
+from llrp_bench.analysis.data.benchmark import Benchmark, reaches
+from llrp_bench.analysis.data.result_set import ResultSet
+from llrp_bench.analysis.data.run_row import VERIFIED, RunRow
+from llrp_bench.analysis.statistics.inference import mean_with_interval
 from llrp_bench.experiment.record import Status
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.verifier import TIE
@@ -23,7 +23,7 @@ STATUSES = get_args(Status)
 _SCORE_COLUMNS = (
     *("set", "instance", "algorithm", "source", "runs", "unsolved", "best", "average", "std"),
     *("seconds", "time_to_best", "best_known", "gap_best", "gap_average", "hits"),
-    *("proven_optimal", "new_record"),
+    *("proven_optimal", "new_record", "precision", "reconstruction"),
 )
 _COUNTS = ("runs", "unsolved", "hits")
 
@@ -31,7 +31,7 @@ Row = dict[str, Any]
 
 
 def per_instance(results: ResultSet) -> pd.DataFrame:
-    """One row per instance and algorithm. Latencies and times are those of the solved runs."""
+    """One row per instance and algorithm. Objectives and times are those of the solved runs."""
     printed: dict[str, list[Row]] = {}
     for row in results.published.to_dict("records"):
         printed.setdefault(row["instance"], []).append({str(key): row[key] for key in row})
@@ -46,7 +46,9 @@ def per_instance(results: ResultSet) -> pd.DataFrame:
 def summary(results: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
     """One row per set and algorithm: means over the instances that the algorithm solved."""
     rows = [
-        {"set": name, "algorithm": algorithm, "source": each.source, **_summarised(own)}
+        {"set": name, "algorithm": algorithm, "source": each.source}
+        | _summarised(results, own)
+        | {"reconstruction": each.reconstruction}
         for name, members in results.sets.items()
         for algorithm, each in results.algorithms.items()
         if len(own := scores[scores["instance"].isin(members) & (scores["algorithm"] == algorithm)])
@@ -56,20 +58,21 @@ def summary(results: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
 
 def conditions(results: ResultSet, scores: pd.DataFrame) -> pd.DataFrame:
     """One row per algorithm: its budget, seeds and machines, and how its runs ended."""
-    by_algorithm = grouped(results.runs, lambda run: run.algorithm)
     rows = []
-    for name in results.rivals:
-        algorithm, runs = results.algorithms[name], by_algorithm.get(name, [])
+    for name in results.real_algorithms:
+        algorithm, runs = results.algorithms[name], results.by_algorithm.get(name, [])
         seeds = scores.loc[scores["algorithm"] == name, "runs"]
         ends = Counter(run.status for run in runs)
         row = {"algorithm": name, "source": algorithm.source, "instances": len(seeds)}
         row |= {"fewest_seeds": seeds.min(), "most_seeds": seeds.max()}
-        if algorithm.source == PUBLISHED:
-            row |= {"budget": "", "cpu": published.CPU, "code_key": ""}
+        if algorithm.is_published:
+            cpu = published.CPU if algorithm.own_name in published.IN_THE_PAPER else ""
+            row |= {"budget": "", "cpu": cpu, "code_key": ""}
         else:
             cpus = "; ".join(sorted({run.cpu for run in runs} - {""}))
             row |= {"budget": runs[0].budget, "cpu": cpus, "code_key": runs[0].code_key}
-        rows.append(row | {status: ends[status] if runs else None for status in STATUSES})
+        row |= {status: ends[status] if runs else None for status in STATUSES}
+        rows.append(row | {"reconstruction": algorithm.reconstruction})
     counts = ("fewest_seeds", "most_seeds", *STATUSES)
     return pd.DataFrame(rows).astype(dict.fromkeys(counts, "Int64"))
 
@@ -91,23 +94,27 @@ def side_by_side(results: ResultSet, scores: pd.DataFrame, measure: str) -> pd.D
     )
 
 
-def widely_run(wide: pd.DataFrame) -> pd.DataFrame:
-    """The block in which every algorithm has every instance.
+def shared_block(results: ResultSet, wide: pd.DataFrame) -> pd.DataFrame:
+    """The part of ``side_by_side`` in which every algorithm has every instance.
 
     Algorithms with no more than half the instances of the widest go first, or a few trial runs
-    would shrink the block for all.
+    would shrink the block for all. Published results join runs only where they cover the block,
+    so that adding them changes nothing among the runs.
     """
-    counts = wide.count()
-    return wide.loc[:, counts > counts.max() / 2].dropna()
+    wide = wide.dropna(how="all", axis=1)
+    deciding = wide[[name for name in wide.columns if name in results.by_algorithm]]
+    if results.reference.is_published and results.reference.name in wide:
+        deciding = wide.dropna(subset=[results.reference.name])
+    elif deciding.empty:
+        deciding = wide
+    counts = deciding.count()
+    kept = deciding.loc[:, counts > counts.max() / 2].dropna()
+    block = wide.loc[kept.index].dropna(axis=1)
+    return block[[n for n in block.columns if n in kept or n not in results.by_algorithm]]
 
 
-def latencies(runs: Iterable[RunRow]) -> Floats:
-    return _given(run.latency for run in runs)
-
-
-def reaches(latency: Any, value: Any) -> Any:
-    """Whether a latency, or each of many, is as good as a value printed to two decimals."""
-    return latency <= value + TIE + NOISE
+def objectives(runs: Iterable[RunRow]) -> Floats:
+    return _given(run.objective for run in runs)
 
 
 def _instance_rows(
@@ -116,12 +123,12 @@ def _instance_rows(
     rows = [_scored(runs, instance) for runs in results.by_instance[instance.name].values()]
     rows += sorted(printed, key=lambda row: results.algorithms[row["algorithm"]].place)
     for row in rows:
-        row["source"] = results.algorithms[row["algorithm"]].source
+        algorithm = results.algorithms[row["algorithm"]]
+        row |= {"source": algorithm.source, "reconstruction": algorithm.reconstruction}
     lowest = _given(row["best"] for row in rows if row["source"] == VERIFIED).min(initial=math.inf)
-    beaten = instance.known and not reaches(instance.best_known, lowest)
     for row in rows:
         holds = row["source"] == VERIFIED and reaches(row["best"], lowest)
-        beats = holds and beaten and not reaches(instance.best_known, row["best"])
+        beats = holds and instance.is_beaten_by(row["best"])
         yield row | {
             "set": instance.instance_set,
             "instance": instance.name,
@@ -134,7 +141,7 @@ def _instance_rows(
 
 def _scored(runs: Sequence[RunRow], instance: Benchmark) -> Row:
     solved = [run for run in runs if run.solved]
-    values = latencies(solved)
+    values = objectives(solved)
     return {
         "algorithm": runs[0].algorithm,
         "runs": len(runs),
@@ -144,12 +151,15 @@ def _scored(runs: Sequence[RunRow], instance: Benchmark) -> Row:
         "std": values.std(ddof=1) if len(solved) > 1 else math.nan,
         "seconds": _mean(_given(run.seconds for run in solved)),
         "time_to_best": _mean(_given(run.time_to_best for run in solved)),
-        "hits": int(reaches(values, instance.best_known).sum()),
+        "hits": int(instance.is_hit(values).sum()),
+        "precision": TIE,
     }
 
 
-def _summarised(scores: pd.DataFrame) -> Row:
+def _summarised(results: ResultSet, scores: pd.DataFrame) -> Row:
     gap, low, high = mean_with_interval(scores["gap_average"].to_numpy(float))
+    of_best_known = [results.instances[name].precision for name in scores["instance"]]
+    precision = np.maximum(scores["precision"], of_best_known)
     return {
         "instances": scores["best"].count(),
         **{count: scores[count].sum(min_count=1) for count in _COUNTS},
@@ -157,7 +167,7 @@ def _summarised(scores: pd.DataFrame) -> Row:
         "gap_average": gap,
         "gap_low": low,
         "gap_high": high,
-        "reached": int(reaches(scores["best"], scores["best_known"]).sum()),
+        "reached": int(reaches(scores["best"], scores["best_known"], precision).sum()),
         "seconds": scores["seconds"].mean(),
         "time_to_best": scores["time_to_best"].mean(),
     }

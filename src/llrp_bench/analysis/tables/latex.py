@@ -4,13 +4,14 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from llrp_bench.analysis.tables.model import Cell, Column, ReportTable, spans
+from llrp_bench.analysis.tables.model import OWN_PROOF, RECORD, Cell, Column, ReportTable, spans
 
 # What fits a landscape page. A larger table comes in parts, which repeat the leading columns.
 _MOST_ROWS = 38
 _MOST_GROUPED_COLUMNS = 12
 _LONGEST_TEXT = 100
 
+_MARKS = {"": "", RECORD: r"\rlap{$^*$}", OWN_PROOF: r"\rlap{$^\dagger$}"}
 _SYMBOLS = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     # After a line break these would start its options.
@@ -116,7 +117,7 @@ def _marked(cell: Cell) -> str:
     )
     text = f"\\textbf{{{text}}}" if cell.bold else text
     text = f"\\underline{{{text}}}" if cell.underlined else text
-    return text + r"\rlap{$^*$}" * cell.starred
+    return text + _MARKS[cell.mark]
 
 
 def _escaped(text: str) -> str:

@@ -7,15 +7,26 @@ import pandas as pd
 
 from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.findings import Findings
-from llrp_bench.analysis.statistics.comparisons import METHODS
+from llrp_bench.analysis.statistics.comparisons import FAMILIES_NOTE, METHODS
 from llrp_bench.analysis.statistics.ranking import friedman_table, rank_table
-from llrp_bench.analysis.statistics.scores import MEASURES, STATUSES, Row, failures
-from llrp_bench.analysis.statistics.traces import target_table
+from llrp_bench.analysis.statistics.scores import MEASURES, Row, failures
+from llrp_bench.analysis.statistics.targets import target_table
+from llrp_bench.analysis.tables.algorithms import conditions_table, ranking_table
+from llrp_bench.analysis.tables.bounds import bound_tables
 from llrp_bench.analysis.tables.instances import TIMES_NOTE, instances_table, results_tables
-from llrp_bench.analysis.tables.model import MISSING, Cell, Column, ReportTable, fixed, number, text
-from llrp_bench.analysis.wording import p_text
+from llrp_bench.analysis.tables.model import (
+    MISSING,
+    SET,
+    Cell,
+    Column,
+    ReportTable,
+    algorithm,
+    fixed,
+    number,
+    p_value,
+    text,
+)
 
-_SET = text("set", "Set")
 _MEASURE = text("measure", "Measure")
 _TALLY = ("wins", "ties", "losses")
 
@@ -23,15 +34,17 @@ _TALLY = ("wins", "ties", "losses")
 def all_tables(findings: Findings) -> Iterator[ReportTable]:
     """Those without rows too, so that scripts always find their files."""
     results = findings.results
-    yield summary_table(findings)
+    yield ranking_table(findings)
+    yield _summary(findings)
     yield _wins(findings)
     yield _comparisons(findings)
     yield from _ranks(findings)
-    yield from results_tables(results, findings.scores)
-    yield instances_table(results, findings.scores)
+    yield from bound_tables(findings)
+    yield from results_tables(findings)
+    yield instances_table(findings)
     yield _targets(findings)
     yield _neighbourhoods(findings)
-    yield _conditions(findings)
+    yield conditions_table(findings)
     yield _failures(results)
 
 
@@ -42,10 +55,10 @@ def without_repeats(table: ReportTable, results: ResultSet) -> ReportTable:
     return replace(table, frame=table.frame[table.frame["set"] == next(iter(results.sets))])
 
 
-def summary_table(findings: Findings) -> ReportTable:
+def _summary(findings: Findings) -> ReportTable:
     columns = [
-        _SET,
-        _algorithm(findings.results),
+        SET,
+        algorithm(findings.results),
         number("instances", "Instances"),
         number("runs", "Runs"),
         number("unsolved", "Unsolved"),
@@ -67,32 +80,34 @@ def summary_table(findings: Findings) -> ReportTable:
 
 def _wins(findings: Findings) -> ReportTable:
     """The paper's own layout, with the two measures side by side."""
-    values = (*_TALLY, "p_value", "p_holm")
+    values = (*_TALLY, "p_value", "p_holm", "p_exact")
     rows: dict[tuple[str, str], Row] = {}
     for row in findings.comparisons.to_dict("records"):
         pair = rows.setdefault((row["set"], row["other"]), {})
         pair |= {name: row[name] for name in ("set", "reference", "other")}
         pair |= {f"{row['measure']}_{name}": row[name] for name in values}
-    names = [f"{measure}_{name}" for measure in MEASURES for name in values]
+    names = [f"{measure}_{name}" for measure in MEASURES for name in values[:-1]]
+    names += [f"{measure}_{values[-1]}" for measure in MEASURES]
     frame = pd.DataFrame(rows.values(), columns=["set", "reference", "other", *names])
     frame = frame.astype({name: "Int64" for name in names if name.endswith(_TALLY)})
-    columns = [_SET, _against(findings.results)]
+    columns = [SET, _against(findings.results)]
     for measure in MEASURES:
-        columns += _test_columns(f"{measure}_", measure.capitalize())
+        columns += _test_columns(findings, f"{measure}_", measure.capitalize())
     return ReportTable("wins", "Wins, ties and losses", _test_caption(findings), frame, columns)
 
 
 def _comparisons(findings: Findings) -> ReportTable:
     difference = "Other's gap less the reference's (points)"
     columns = [
-        _SET,
+        SET,
         _against(findings.results),
         _MEASURE,
-        *_test_columns(),
+        *_test_columns(findings),
         number("effect_size", "Effect", 2),
         number("gap_difference", "Mean", 3, difference),
         _interval("gap_difference_low", "gap_difference_high", difference),
         number("left_out", "Left out"),
+        text("verdict", "Verdict"),
     ]
     caption = _test_caption(findings) + (
         " The effect is the rank-biserial correlation, from -1 (all losses) to 1 (all wins)."
@@ -101,16 +116,16 @@ def _comparisons(findings: Findings) -> ReportTable:
 
 
 def _ranks(findings: Findings) -> Iterator[ReportTable]:
-    columns = [_SET, _MEASURE, _algorithm(findings.results), number("mean_rank", "Mean rank", 2)]
-    caption = "Rank 1 is the lowest latency on an instance; ties share a rank."
+    columns = [SET, _MEASURE, algorithm(findings.results), number("mean_rank", "Mean rank", 2)]
+    caption = f"Rank 1 is the lowest {findings.results.quantity} on an instance; ties share a rank."
     yield ReportTable("ranks", "Mean ranks", caption, rank_table(findings.rankings), columns)
     columns = [
-        _SET,
+        SET,
         _MEASURE,
         number("algorithms", "Algorithms"),
         number("instances", "Instances"),
         number("statistic", "χ²", 2),
-        _p("p_value", "p"),
+        p_value("p_value", "p"),
         number("critical_difference", "Critical difference", 2),
     ]
     caption = "Corrected for ties, with Nemenyi's critical difference of mean ranks at 5%."
@@ -123,7 +138,7 @@ def _targets(findings: Findings) -> ReportTable:
     columns = [
         text("instance", "Instance"),
         text("target", "Target"),
-        _algorithm(findings.results),
+        algorithm(findings.results),
         number("runs", "Runs"),
         number("reached", "Reached"),
         number("median_seconds", "Median time (s)", 3),
@@ -136,7 +151,7 @@ def _targets(findings: Findings) -> ReportTable:
 
 def _neighbourhoods(findings: Findings) -> ReportTable:
     columns = [
-        _algorithm(findings.results),
+        algorithm(findings.results),
         text("neighbourhood", "Neighbourhood"),
         number("chosen", "Chosen"),
         number("improved", "Improved"),
@@ -150,55 +165,37 @@ def _neighbourhoods(findings: Findings) -> ReportTable:
     )
 
 
-def _conditions(findings: Findings) -> ReportTable:
-    columns = [
-        _algorithm(findings.results),
-        text("budget", "Budget"),
-        text("cpu", "Machine"),
-        number("instances", "Instances"),
-        number("fewest_seeds", "Fewest", group="Seeds"),
-        number("most_seeds", "Most", group="Seeds"),
-        *(number(status, status, group="Runs") for status in STATUSES),
-    ]
-    caption = "The conditions under which each algorithm ran, and how its runs ended."
-    return ReportTable("algorithms", "Algorithms", caption, findings.conditions, columns)
-
-
 def _failures(results: ResultSet) -> ReportTable:
     columns = [
         text("instance", "Instance"),
-        _algorithm(results),
+        algorithm(results),
         text("seed", "Seed"),
         text("status", "Status"),
         text("error", "Error"),
     ]
-    caption = "They have no latency, and count as misses of every target."
+    caption = "They have no value, and count as misses of every target."
     return ReportTable("failures", "Runs without a solution", caption, failures(results), columns)
-
-
-def _algorithm(results: ResultSet) -> Column:
-    return text("algorithm", "Algorithm", results.title)
 
 
 def _against(results: ResultSet) -> Column:
     return text("other", f"{results.reference.title} against", results.title)
 
 
-def _test_columns(prefix: str = "", group: str = "") -> list[Column]:
+def _test_columns(findings: Findings, prefix: str = "", group: str = "") -> list[Column]:
     tally = [number(prefix + name, name.capitalize(), group=group) for name in _TALLY]
-    return [*tally, _p(f"{prefix}p_value", "p", group), _p(f"{prefix}p_holm", "Holm p", group)]
+    titles = {} if findings.options.exact else {"p_value": "Normal p"}
+    titles |= {"p_exact": "Exact p", "p_holm": "Holm p"}
+    return [*tally, *(p_value(prefix + key, title, group) for key, title in titles.items())]
 
 
 def _test_caption(findings: Findings) -> str:
+    normal = f" The normal p is the {METHODS[False]}, as in the paper."
+    normal *= not findings.options.exact
     return (
-        f"Wins are those of {findings.results.reference.title}. Two-sided Wilcoxon test "
-        f"({METHODS[findings.exact]}) on differences rounded to 0.01, zeros dropped. "
-        "Holm's correction is within each set and measure."
+        f"Wins are those of {findings.results.reference.title}. Two-sided Wilcoxon signed-rank "
+        f"test on differences rounded to 0.01, zeros dropped.{normal} "
+        f"Verdicts rest on the Holm p, which corrects the exact p. {FAMILIES_NOTE}"
     )
-
-
-def _p(key: str, title: str, group: str = "") -> Column:
-    return Column(title, lambda row: Cell(p_text(row[key]) or MISSING), group=group)
 
 
 def _interval(low: str, high: str, group: str) -> Column:

@@ -8,10 +8,14 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.statistics.scores import Row
+from llrp_bench.analysis.wording import p_text
 from llrp_bench.formats.text.safe_text import terminal_text
 
 MISSING = "–"
+RECORD, OWN_PROOF = "*", "†"
+MARKS = {RECORD: "Below the best known value", OWN_PROOF: "Proven optimal here"}
 
 
 class Cell(NamedTuple):
@@ -20,7 +24,8 @@ class Cell(NamedTuple):
     text: str
     bold: bool = False
     underlined: bool = False
-    starred: bool = False
+    # One of ``MARKS``.
+    mark: str = ""
 
 
 class Column(NamedTuple):
@@ -51,6 +56,12 @@ class ReportTable:
         records: Any = self.frame.to_dict("records")
         return [[column.cell(record) for column in self.columns] for record in records]
 
+    @cached_property
+    def row_algorithms(self) -> list[str]:
+        """The algorithm that each row is about, if any."""
+        key = next((key for key in ("algorithm", "other") if key in self.frame), None)
+        return list(self.frame[key]) if key else [""] * len(self.frame)
+
     @property
     def groups(self) -> list[tuple[str, int]]:
         return spans(self.columns)
@@ -71,5 +82,16 @@ def number(key: str, title: str, decimals: int = 0, group: str = "") -> Column:
     return Column(title, lambda row: Cell(fixed(row[key], decimals)), group=group)
 
 
+def p_value(key: str, title: str, group: str = "") -> Column:
+    return Column(title, lambda row: Cell(p_text(row[key]) or MISSING), group=group)
+
+
+def algorithm(results: ResultSet) -> Column:
+    return text("algorithm", "Algorithm", results.title)
+
+
 def fixed(value: Any, decimals: int) -> str:
     return MISSING if pd.isna(value) else f"{value:z.{decimals}f}"
+
+
+SET = text("set", "Set")

@@ -38,7 +38,7 @@ def _marked(cell: Cell) -> str:
     text = _escaped(cell.text)
     text = f"**{text}**" if cell.bold else text
     text = f"<ins>{text}</ins>" if cell.underlined else text
-    return text + r"\*" * cell.starred
+    return text + _escaped(cell.mark)
 
 
 def _escaped(text: str) -> str:

@@ -6,54 +6,62 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from llrp_bench.analysis.data import published
-from llrp_bench.analysis.data.labels import grouped
+from llrp_bench.analysis.data.benchmark import reaches
 from llrp_bench.analysis.data.result_set import ResultSet
 from llrp_bench.analysis.data.run_row import PUBLISHED, UNVERIFIED, VERIFIED
-from llrp_bench.analysis.statistics.scores import reaches, side_by_side
+from llrp_bench.analysis.statistics.scores import side_by_side
 from llrp_bench.analysis.wording import counted, listed
 
 
 def caveats(results: ResultSet, scores: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+    yield from _reconstructions(results)
     yield from _unsolved(results)
-    yield from _suspicious(results, scores)
+    yield from _unverified_records(results, scores)
     yield from _cut_short(results)
     yield from _unequal(results, conditions)
     yield from _unpaired(results, scores)
+    yield from _objective(results)
     yield from _best_found(results)
     yield from _sources(results)
 
 
+def _reconstructions(results: ResultSet) -> Iterator[str]:
+    if names := [name for name, each in results.algorithms.items() if each.reconstruction]:
+        yield (
+            "Reconstructions from published descriptions, not their authors' code, so their "
+            f"results are not the original algorithms': {listed(names, most=len(names))}."
+        )
+
+
 def _unsolved(results: ResultSet) -> Iterator[str]:
-    for name, runs in grouped(results.runs, lambda run: run.algorithm).items():
+    for name, runs in results.by_algorithm.items():
         if ends := Counter(run.status for run in runs if not run.solved):
             statuses = ", ".join(f"{count} {status}" for status, count in ends.items())
             yield (
                 f"{results.title(name)} gave no solution in {ends.total():,} of "
-                f"{counted(len(runs), 'run')} ({statuses}). Its latencies and times are those of "
+                f"{counted(len(runs), 'run')} ({statuses}). Its values and times are those of "
                 "the other runs, which flatters it."
             )
 
 
-def _suspicious(results: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
-    below = scores[~reaches(scores["best_known"], scores["best"]) & scores["best"].notna()]
-    unverified = below["source"] == UNVERIFIED
-    for rows, claim in (
-        (below[below["proven_optimal"]], "Below a proven optimum, so something is wrong"),
-        (below[unverified], "Below the best known value but unverified, so not a record"),
-    ):
-        if len(rows):
-            pairs = zip(rows["algorithm"], rows["instance"], strict=True)
-            yield f"{claim}: {listed(f'{name} on {instance}' for name, instance in pairs)}."
+def _unverified_records(results: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
+    below = [
+        f"{row['algorithm']} on {row['instance']}"
+        for row in scores[scores["source"] == UNVERIFIED].to_dict("records")
+        if results.instances[row["instance"]].is_beaten_by(row["best"])
+    ]
+    if below:
+        yield f"Below the best known value but unverified, so not a record: {listed(below)}."
 
 
 def _cut_short(results: ResultSet) -> Iterator[str]:
     ended = Counter(
         run.algorithm
         for run in results.runs
-        if run.latency is not None
+        if run.objective is not None
         and run.stop_target is not None
-        and reaches(run.latency, run.stop_target)
-        and not reaches(run.latency, results.instances[run.instance].best_known)
+        and reaches(run.objective, run.stop_target)
+        and not results.instances[run.instance].is_hit(run.objective)
     )
     if ended:
         counts = (
@@ -99,13 +107,25 @@ def _unpaired(results: ResultSet, scores: pd.DataFrame) -> Iterator[str]:
     ours = solved[results.reference.name]
     affected: dict[tuple[str, ...], list[str]] = {}
     for other in results.others:
-        if missing := tuple(solved.index[ours != solved[other.name]]):
+        theirs = solved[other.name]
+        # Results on other problems were never meant to be paired.
+        if other.is_published and not (ours & theirs).any():
+            continue
+        if missing := tuple(solved.index[ours != theirs]):
             affected.setdefault(missing, []).append(other.title)
     for missing, titles in affected.items():
         yield (
             f"Comparing {results.reference.title} with {listed(titles)} leaves out "
             f"{counted(len(missing), 'instance')} that only one side solved: {listed(missing)}. "
             "Mean gaps over different instances are not comparable."
+        )
+
+
+def _objective(results: ResultSet) -> Iterator[str]:
+    if names := dict.fromkeys(run.instance for run in results.runs if run.objective != run.latency):
+        yield (
+            "Runs are compared by their objective, the sum of priority × arrival time plus opening "
+            f"costs, which is not the latency on {listed(names)}."
         )
 
 
@@ -126,7 +146,14 @@ def _sources(results: ResultSet) -> Iterator[str]:
             f"{counted(copied, 'run')} came unchanged from an earlier report's runs.csv. It holds "
             "no solutions or traces, so there are no maps or plots over time for them."
         )
-    if len(results.published):
+    printed = {each.own_name for each in results.algorithms.values() if each.is_published}
+    if related := [name for name in published.ON_RELATED_PROBLEMS if name in printed]:
+        yield (
+            f"Only best values are published for {listed(related)}, from long runs on other "
+            "machines. Values within their printed precision tie, and a later paper may have "
+            "lower ones."
+        )
+    if printed.intersection(published.IN_THE_PAPER):
         yield (
             "Published results are from the appendix of Zou, Hao and Wu's paper, under that "
             f"paper's budgets. Their times are from another machine ({published.CPU})."
