@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import cache
-from itertools import takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from llrp_bench.analysis.data.labels import flattened
@@ -68,10 +67,5 @@ def _config(composer: "Composer", name: str) -> tuple[str, dict[str, Any]]:
         if name in composer.options("algorithm"):
             config = composer.compose([Override("algorithm", name)]).get("algorithm")
             if isinstance(config, dict):
-                return _comment(composer.text("algorithm", name)), config
+                return composer.comment("algorithm", name), config
     return "", {}
-
-
-def _comment(text: str) -> str:
-    opening = takewhile(lambda line: line.startswith("#"), text.splitlines())
-    return " ".join(line.lstrip("# ") for line in opening if "@package" not in line)
