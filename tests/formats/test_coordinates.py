@@ -23,11 +23,13 @@ def dms(value, letters):
     [
         ("Längengrad;Breitengrad", lambda x, y: f"{x}°;{y}°".replace(".", ",")),
         ("GPS_Lat;GPS_Long", lambda x, y: f"{y:.3f};{x:.3f}"),
+        ("Latitude (°S);Longitude West", lambda x, y: f"{-y};{-x}"),
         ("X (lat);Y (lon)", lambda x, y: f"{y};{x}"),
         ("x [deg];y [deg]", lambda x, y: f"{x};{y}"),
         ("x_wgs84;y_wgs84", lambda x, y: f"{x};{y}"),
         ("x;y", lambda x, y: f"{dms(y, 'NS')};{dms(x, 'EW')}"),
         ("X;Y;lon;lat", lambda x, y: f"{x};{y};{x};{y}"),
+        ("Lat / Lon;", lambda x, y: f"{y};{x}"),
         ("Lon/Lat", lambda x, y: f"{x} {y}"),
         ("Coordinates (lng, lat)", lambda x, y: f"[{x}, {y}]"),
         ("Coordonnées", lambda x, y: f"{y},{x}"),
@@ -64,7 +66,7 @@ def test_bare_degrees_get_a_note_with_the_options_that_read_them(read_texts, sai
         ("lon;lat", "70°30'O;33°N", "O is east or west"),
         ("lon;lat", "70°N;33°N", "both coordinates are a latitude"),
         ("lon;lat", "70°75';33", "longitude is not a number of degrees"),
-        ("lat, lon", "33.5", "no columns x and y"),
+        ("lat, lon", "33.5", "is not two coordinates"),
     ],
 )
 def test_bad_coordinates(read_texts, header, cells, message):

@@ -70,6 +70,9 @@ FORMS = {
     "arrows": (square(TIMES.T, "From → To ↓"), None),
     "other arrows": (square(TIMES, "To → / From ↓"), None),
     "pivot": (square(TIMES.T, "destination"), None),
+    "side caption": ("To," + square(TIMES.T).replace("\n", "\n,").rstrip(","), None),
+    "title for rows": ("Rows are destinations\n" + square(TIMES.T), None),
+    "time of day": (pairs("from,to,departure time,km", "{a},{b},08:00,{t}"), "km"),
     "other case": (square().lower(), None),
     "unused cells": (
         square().replace(",0", ",x").replace(",11,", ",#REF!,").replace(",6,", ",-1,"),
@@ -89,6 +92,11 @@ FORMS = {
 def test_forms(read_texts, form):
     instance = read_texts(SITES, matrix=FORMS[form][0])
     assert (needed(instance), instance.unit) == (TIMES[:, 1:].tolist(), FORMS[form][1])
+
+
+def test_a_distance_is_not_chosen_over_durations_that_are_hard_to_tell_apart(read_texts):
+    with pytest.raises(InputError, match="--column time=HEADER"):
+        read_texts(SITES, matrix=pairs("from,to,km,Van (min),Truck (min)", "{a},{b},9,{t},{t}"))
 
 
 def test_named_columns_of_a_list(read_texts, said):

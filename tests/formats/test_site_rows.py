@@ -23,6 +23,7 @@ def clean(read_texts):
         ("Nombre,Tipo de sitio,Coordenada X,Coordenada Y,Cantidad", "Tienda", "Almacén"),
         ("Código,Tipo,X (m),Y (m),Peso [kg]", "Loja", "Armazém"),
         ("siteName,role,POINT_X,POINT_Y,demand_t", "Village", "Distribution Centre"),
+        ("Village name,Função,x,y,Food needed (kg)", "Punto de entrega", "Main depot"),
         ("#,Est entrepôt,x,y,Besoin", "non", "oui"),
         ("id,is_depot,x,y,demand", "0.0", "1.0"),
     ],
@@ -38,6 +39,7 @@ def test_headers_and_types_in_five_languages(read_texts, clean, header, customer
     "header",
     [
         HEADER + ",,[m],[m],(boxes)\n",
+        HEADER + ",,-,-,-\n",
         HEADER + "Einheit,-,km,km,Stk.\n",
         "name,type,Position,,demand\n,,x,y,\n",
         "name,type,Position,,demand\n,,x,y,kg\n",
@@ -60,6 +62,9 @@ def test_headers_of_several_rows(read_texts, clean, header):
         ",,Total,11\n",
         ",,,11\n",
         "Sum,9,15,11\n",
+        "All sites,3,5,11\n",
+        "Ø,3,5,3.7\n",
+        "Average site,3,5,3.7\n",
         "Moyenne,3,5,3.7\n",
         "Total (3 sites),,,11 kg\n",
         "Min,1,2,1\nMax,5,8,6\nMittelwert,3,5,3.67\n",
@@ -74,6 +79,17 @@ def test_totals_and_footers_are_passed_over_with_a_note(read_texts, said, ending
     assert "line 5" in said() or "line 6" in said()
 
 
+def test_a_total_above_the_sites(read_texts):
+    sites = CUSTOMERS.replace("\n", "\nTotal,9,15,11\n", 1)
+    assert read_texts(sites, depots=DEPOTS).customer_ids == ("A", "B", "C")
+
+
+@pytest.mark.parametrize("row", ["Yhteensä,1,1,11", "Keskiarvo,3,5,3.7", "Total,1,1,12"])
+def test_a_last_row_that_may_be_a_total_is_kept_with_a_note(read_texts, said, row):
+    assert read_texts(CUSTOMERS + row, depots=DEPOTS).customer_count == 4
+    assert "may be a total" in said()
+
+
 def test_subtotals(read_texts):
     sites = "name,demand\nA,4\nB,6\nNorth Total,10\nC,1\nSouth Total,1\nGrand Total,11\n"
     matrix = ",A,B,C\nA,0,1,1\nB,1,0,1\nC,1,1,0\n"
@@ -85,6 +101,12 @@ def test_subtotals(read_texts):
 @pytest.mark.parametrize("name", ["Media", "Max", "Total", "Total Express", "Summe", "Source", "m"])
 def test_a_site_may_have_such_a_name(read_texts, name):
     assert read_texts(f"{CUSTOMERS}{name},4,4,6\n", depots=DEPOTS).customer_ids[3] == name
+
+
+def test_a_site_called_total_may_need_as_much_as_the_one_before(read_texts):
+    assert (
+        read_texts(CUSTOMERS.replace("B,3,8,6", "Total,3,8,4"), depots=DEPOTS).customer_count == 3
+    )
 
 
 def test_a_last_site_without_values_is_no_footer(read_texts):
@@ -121,6 +143,12 @@ def test_a_town_that_sites_share_is_not_their_id(read_texts):
     )
 
 
+def test_a_first_column_that_names_each_row_comes_before_a_town(read_texts):
+    sites = "{},Ort,Kunde,x,y,demand\n7,Ulm,Huber,1,2,3\n"
+    assert read_texts(sites.format("Ref"), depots=DEPOTS).customer_ids == ("7",)
+    assert read_texts(sites.format(""), depots=DEPOTS).customer_ids == ("Huber",)
+
+
 def test_every_role_can_be_named(read_texts, clean):
     columns = ["id=a", "type=b", "x=c", "y=d", "demand=E e"]
     assert read_texts("a,b,c,d,e_e\n" + BODY, columns=columns) == clean
@@ -146,7 +174,7 @@ def test_a_role_may_be_named_for_each_table(read_texts):
         ("name,type,x,y,crates\n" + BODY, None, "--column demand=HEADER"),
         ("name,type,x,y,weight,volume\n" + BODY, None, "--column demand=weight"),
         ("name,type,x,z,demand\n" + BODY, None, "--column y=HEADER"),
-        ("name,what,x,y,demand\n" + BODY.replace(",\n", ",0\n"), None, "--column type=HEADER"),
+        ("name,what,x,y,demand\nA,b,1,2,3\n", None, "--column type=HEADER"),
         (HEADER + BODY.replace("B,", "A,"), None, "--column id=HEADER"),
         (HEADER + BODY.replace(",4\n", ",high\n").replace("6", "low"), None, "--column demand="),
         ("a,b,c,d,e\n" + BODY, None, "--column ROLE=HEADER"),

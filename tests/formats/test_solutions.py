@@ -57,6 +57,10 @@ def test_stop_numbers_give_the_order_under_any_header(read, header):
     assert read(TABLE.replace("Route;Depot;Stop;Customer", header) + "Total;;8;\n") == SOLUTION
 
 
+def test_a_route_and_its_depot_may_be_typed_in_another_way(read):
+    assert read(TABLE.replace("1;School;1", "１;SCHOOL;1")) == SOLUTION
+
+
 def test_a_tables_columns_can_be_named_and_unused_ones_are_mentioned(save, notes, said):
     path = save("plan.csv", TABLE.replace("Route;Depot;Stop;Customer", "a;b;c;d;Driver's note"))
     columns = {"route": "a", "depot": "b", "stop": "c", "customer": "d"}

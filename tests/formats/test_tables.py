@@ -52,6 +52,7 @@ ORDINARY = {
     "comment and repeated header": SITES.replace(
         "Lowmoor", f"# south\n{','.join(ROWS[0])}\nLowmoor"
     ),
+    "markdown": f"```csv\n{SITES}```\n",
     "total": SITES + "Total,,,,52\n",
 }
 

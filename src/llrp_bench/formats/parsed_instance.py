@@ -39,7 +39,7 @@ class ParsedInstance:
 
     The units are those that the input states: of the travel times or else the points' distances,
     of the service times, and of the opening costs. ``timed`` says that the travel times are times,
-    whether or not their unit is stated.
+    though their unit is not stated.
     """
 
     name: str

@@ -23,8 +23,9 @@ from llrp_bench.formats.tables.cells import Row, frame_grid
 from llrp_bench.formats.tables.header import find_table
 from llrp_bench.formats.tables.labels import header_key
 from llrp_bench.formats.tables.loading import as_grids, load
-from llrp_bench.formats.tables.rows import data_rows, note_unused, summary_kind
+from llrp_bench.formats.tables.rows import data_rows, summary_kind
 from llrp_bench.formats.tables.table import Table, check_named
+from llrp_bench.formats.tables.unused import note_unused
 from llrp_bench.formats.text.numbers import is_number
 from llrp_bench.formats.text.safe_text import from_csv_text
 from llrp_bench.formats.text.units import converted

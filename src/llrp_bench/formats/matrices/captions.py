@@ -6,16 +6,16 @@ from itertools import pairwise
 from pathlib import PurePath
 
 from llrp_bench.formats.tables.labels import read_label
-from llrp_bench.formats.tables.rows import titles
 from llrp_bench.formats.tables.table import Table
+from llrp_bench.formats.tables.unused import titles
 from llrp_bench.formats.text.units import is_time, kind_of, unit_named
-from llrp_bench.formats.text.vocabulary import columns, group, split_words, words
+from llrp_bench.formats.text.vocabulary import columns, group, split_words, word_key, words
 
 _DOWN, _ACROSS = "↓▼⬇", "→►▶➡>"
 _LONGEST = 200
 
 
-def rows_are_destinations(corner: str) -> bool:
+def _rows_are_destinations(corner: str) -> bool:
     """The first word of ``To \\ From`` names the rows, unless arrows say otherwise."""
     tokens = re.findall(rf"[{_DOWN}{_ACROSS}]|[^{_DOWN}{_ACROSS}]+", corner[:_LONGEST])
     parts = [part for token in tokens for part in split_words(token) or [token.strip()]]
@@ -30,7 +30,22 @@ def rows_are_destinations(corner: str) -> bool:
     return sides[0] == "to" and ("from" in sides or is_alone)
 
 
+def reversing_caption(corner: str, beside: Iterable[str], above: Iterable[str]) -> str | None:
+    """The caption that makes rows destinations: in the corner, beside the rows or above them."""
+    if _rows_are_destinations(corner):
+        return corner
+    found = [text for text in beside if len(text) > 1 and _side(word_key(text)) == "to"]
+    for text in above:
+        spelled = [word for word in split_words(text) if word not in words("are")]
+        after_rows = (word for before, word in pairwise(spelled) if before in words("rows"))
+        if "to" in map(_side, after_rows):
+            found.append(text)
+    return next(iter(found), None)
+
+
 def speaks_of_time(text: str) -> bool:
+    if not words("time_of_day").isdisjoint(split_words(text)):
+        return False
     label = read_label(text)
     spelled = {form for word in split_words(text) for form in (word, word[:-1], word[:-2])}
     times = {key for rank in columns("pairs")["time"] for key in rank.split()} - {"min"}

@@ -23,7 +23,7 @@ class Legs:
     """``index`` numbers the places, customers first. ``times`` is NaN where nothing is given.
 
     ``starts`` and ``ends`` have the first row that names each id. ``timed`` says that the values
-    are times, whether or not their ``unit`` is stated.
+    are times, though no ``unit`` is stated.
     """
 
     name: str

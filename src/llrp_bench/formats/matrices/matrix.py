@@ -70,7 +70,9 @@ def _from_table(grids: Sequence[Grid], places: list[str], count: int, options: R
     for some in (marked, [grid for grid in grids if grid.delimiter == " "]):
         if found := find_pair_header(some, index, options):
             table, fill = pair_table(*found, options), fill_from_list
-        elif found := find_header(some, _id_counter(index), perfect=len(index)):
+        elif found := find_header(
+            some, _id_counter(index, least=min(count, 2)), perfect=len(index)
+        ):
             table, fill = Table(*found, {}, options), fill_from_square
         else:
             continue
@@ -83,11 +85,11 @@ def _from_table(grids: Sequence[Grid], places: list[str], count: int, options: R
     raise _no_header(grids[0].name, list(index))
 
 
-def _id_counter(index: dict[str, int]) -> Score:
+def _id_counter(index: dict[str, int], least: int) -> Score:
     loose = set(map(loose_id, index))
 
     def count(cells: list[str]) -> int:
-        exact = len(index.keys() & cells)
+        exact = found if (found := len(index.keys() & cells)) >= least else 0
         if exact == len(index) or len(cells) <= len(index) / 2:
             return exact
         # Small numbers are in any row, so ids without their zeros count only if most are there.
@@ -100,7 +102,8 @@ def _id_counter(index: dict[str, int]) -> Score:
 def _no_header(name: str, places: list[str]) -> InputError:
     return InputError(
         f"{name}: found neither the columns from, to and time, nor a header row with the sites' "
-        f"ids ({listing(places)}); name a list's columns, as with {column_option('from')}"
+        f"ids ({listing(places)}); name a list's columns, as with {column_option('from')}, "
+        f"or the sites' ids with {column_option('id')}"
     )
 
 

@@ -10,8 +10,9 @@ from llrp_bench.formats.matrices.legs import Legs, leg_time
 from llrp_bench.formats.read_options import ReadOptions
 from llrp_bench.formats.tables.cells import Grid, Header, Row, loose_id, split_rows
 from llrp_bench.formats.tables.header import find_header, roles_among
-from llrp_bench.formats.tables.rows import is_remark, note_unused
+from llrp_bench.formats.tables.rows import is_remark
 from llrp_bench.formats.tables.table import Table
+from llrp_bench.formats.tables.unused import note_unused
 from llrp_bench.formats.text.units import kind_of
 from llrp_bench.formats.text.vocabulary import columns
 
@@ -60,7 +61,7 @@ def fill_from_list(legs: Legs, table: Table) -> None:
     legs.unit = table.unit(role) or (
         "min" if "traveltimep50" in keys else captioned if fits else None
     )
-    legs.timed = kind_of(legs.unit) != "length" and speaks_of_time(table.heading(role))
+    legs.timed = legs.unit is None and speaks_of_time(table.heading(role))
     if any(
         text and at not in table.positions.values() for at, text in enumerate(table.header.cells)
     ):
@@ -103,16 +104,16 @@ def _choose_measure(table: Table) -> str:
         if not speaks_of_time(table.heading("time")):
             table.positions["distance"] = table.positions.pop("time")
     else:
+        filled = [at for at in _free(table) if any(row.cell(at) for row in table.sample)]
+        table.choose("time", filled.__contains__)
+        # A header such as "By van (min)" names no role, but its unit does.
+        timed = [at for at in filled if speaks_of_time(table.labels[at].text)]
+        if timed and "time" not in table:
+            _take_only(table, "time", timed)
+            table.require("time")
         for role in _MEASURES:
             if not any(measure in table for measure in _MEASURES):
-                table.choose(role, lambda at: any(row.cell(at) for row in table.sample))
-            if role == "time" and role not in table:
-                # A header such as "By van (min)" names no role, but its unit does.
-                _take_only(
-                    table,
-                    role,
-                    [at for at in _free(table) if speaks_of_time(table.labels[at].text)],
-                )
+                table.choose(role, filled.__contains__)
     if not any(measure in table for measure in _MEASURES):
         _take_only(table, "cost", _free(table))
     role = next((measure for measure in _MEASURES if measure in table), "time")

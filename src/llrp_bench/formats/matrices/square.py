@@ -7,7 +7,7 @@ import numpy as np
 from llrp_bench.errors import InputError
 from llrp_bench.formats.matrices.captions import (
     captions_of,
-    rows_are_destinations,
+    reversing_caption,
     speaks_of_time,
     stated_unit,
 )
@@ -15,8 +15,8 @@ from llrp_bench.formats.matrices.legs import Legs
 from llrp_bench.formats.matrices.square_rows import SquareRows
 from llrp_bench.formats.tables.cells import Row, loose_id
 from llrp_bench.formats.tables.labels import read_label
-from llrp_bench.formats.tables.rows import hidden_remarks
 from llrp_bench.formats.tables.table import Table
+from llrp_bench.formats.tables.unused import hidden_remarks
 from llrp_bench.formats.text.numbers import is_number
 
 
@@ -25,9 +25,10 @@ def fill_from_square(legs: Legs, table: Table) -> None:
     corner = table.header.cell(label_at)
     columns = _columns(table, legs, label_at)
     captions = [corner, *captions_of(table)]
-    transposed = rows_are_destinations(corner)
+    beside = [*table.header.cells[:label_at], *next(table.body()).cells[:label_at]]
+    reversing = reversing_caption(corner, beside, captions[1:])
     label = read_label(" ".join(captions))._replace(unit=stated_unit(captions))
-    reader = SquareRows(legs, table, columns, label, transposed=transposed)
+    reader = SquareRows(legs, table, columns, label, transposed=bool(reversing))
     for row in reader.unread(label_at):
         start = row.cell(label_at)
         if start not in legs.index:
@@ -38,11 +39,12 @@ def fill_from_square(legs: Legs, table: Table) -> None:
             )
         else:
             reader.read(table.checked(row), start)
-    legs.unit, legs.timed = reader.numbers.unit, any(map(speaks_of_time, captions))
+    legs.unit = reader.numbers.unit
+    legs.timed = legs.unit is None and any(map(speaks_of_time, captions))
     notes = list(hidden_remarks(table, list(columns.values())))
-    if transposed:
+    if reversing:
         legs.times = np.ascontiguousarray(legs.times.T)
-        notes.append(f"the corner says '{corner}', so times run from column to row")
+        notes.append(f"it says '{reversing}' of its rows, so times run from column to row")
     for note in notes:
         table.options.notify(f"{legs.name}: {note}")
 

@@ -35,7 +35,9 @@ def parse_tables(
     depot_grids = _titled(depot_grids, "depots") or depot_grids or own["depots"]
     if isinstance(matrix, Sequence):
         matrix = _titled(matrix, "matrix") or matrix or own["matrix"]
-    main, apart = _site_tables(rest or grids, depot_grids, options, has_matrix=bool(matrix))
+    main, apart = _site_tables(
+        rest or grids, depot_grids, options, has_matrix=bool(matrix), needs_demand=capacity_given
+    )
     name = main.table.grid.name
     depots = [*_in_units_of(main, main), *_further_depots(main, apart, located=not matrix)]
     if not depots:
@@ -74,7 +76,12 @@ def parse_tables(
 
 
 def _site_tables(
-    grids: Sequence[Grid], depot_grids: Sequence[Grid], options: ReadOptions, *, has_matrix: bool
+    grids: Sequence[Grid],
+    depot_grids: Sequence[Grid],
+    options: ReadOptions,
+    *,
+    has_matrix: bool,
+    needs_demand: bool,
 ) -> tuple[SiteTable, SiteTable | None]:
     tables = {"customer": find_site_table(grids, "customer", options)}
     if depot_grids:
@@ -82,7 +89,13 @@ def _site_tables(
     roles = (role for role in instance_roles() if role not in PAIR_ROLES)
     check_named(options, roles, list(tables.values()))
     read = {
-        kind: read_sites(table, kind, depots_apart=bool(depot_grids), has_matrix=has_matrix)
+        kind: read_sites(
+            table,
+            kind,
+            depots_apart=bool(depot_grids),
+            has_matrix=has_matrix,
+            needs_demand=needs_demand,
+        )
         for kind, table in tables.items()
     }
     return read["customer"], read.get("depot")

@@ -1,6 +1,6 @@
 """Which rows of a table of sites are depots."""
 
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 
 from llrp_bench.errors import InputError
@@ -8,7 +8,7 @@ from llrp_bench.formats.tables.cells import Row
 from llrp_bench.formats.tables.labels import header_key
 from llrp_bench.formats.tables.table import Table
 from llrp_bench.formats.text.numbers import shorten
-from llrp_bench.formats.text.vocabulary import is_blank, meaning, truth
+from llrp_bench.formats.text.vocabulary import is_blank, meaning, split_words, truth
 from llrp_bench.formats.text.wording import column_option, listing
 
 KIND_ROLES = ("type", "is_depot")
@@ -16,12 +16,14 @@ KIND_ROLES = ("type", "is_depot")
 _ALLOWED = {"type": "customer or depot", "is_depot": "yes or no"}
 
 
-def choose_kind_column(table: Table) -> None:
+def choose_kind_column(table: Table, *, depots_apart: bool) -> None:
     """A column's cells must bear its header out: a category A, B or C is no type of site."""
     if table.named.keys().isdisjoint(KIND_ROLES) and "type" in table.columns:
         for test, role in product((_all_fit_with_depots, _some_fit), KIND_ROLES):
             if not any(other in table for other in KIND_ROLES):
                 table.choose(role, partial(test, table, role))
+        if not depots_apart and "is_depot" not in table:
+            table.guess("type", partial(_holds_types, table))
     if "type" in table:
         table.positions.pop("is_depot", None)
 
@@ -65,8 +67,15 @@ def _cannot_be_served(table: Table, row: Row, role: str) -> bool:
 
 def _kind(role: str, text: str) -> str | None:
     if role == "type":
-        return meaning(text, "site_types")
+        return _type_named(text)
     return {True: "depot", False: "customer", None: meaning(text, "site_types")}[truth(text)]
+
+
+@lru_cache(maxsize=1024)
+def _type_named(text: str) -> str | None:
+    """By the whole cell, or else by its words, as in ``Main depot``."""
+    kinds = {meaning(word, "site_types") for word in split_words(text) if len(word) > 1} - {None}
+    return meaning(text, "site_types") or (kinds.pop() if len(kinds) == 1 else None)
 
 
 def _checked_kind(table: Table, row: Row, role: str) -> str:
@@ -90,6 +99,13 @@ def _kinds(table: Table, role: str, at: int) -> dict[str, str | None]:
 def _all_fit_with_depots(table: Table, role: str, at: int) -> bool:
     kinds = set(_kinds(table, role, at).values())
     return "depot" in kinds and None not in kinds
+
+
+def _holds_types(table: Table, at: int) -> bool:
+    """Names such as ``Customer 1`` and ``Depot 1`` fit too, but are the sites' ids."""
+    kinds = _kinds(table, "type", at)
+    is_id = table.labels[at].fit(table.columns["id"]) or any(map(str.isdigit, "".join(kinds)))
+    return set(kinds.values()) == {"customer", "depot"} and not is_id
 
 
 def _some_fit(table: Table, role: str, at: int) -> bool:

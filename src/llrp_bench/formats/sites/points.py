@@ -10,7 +10,7 @@ from llrp_bench.formats.tables.table import Table
 from llrp_bench.formats.text.numbers import bare_number, bare_value, shorten
 from llrp_bench.formats.text.quantities import Angle, parse_angle, split_point, split_unit
 from llrp_bench.formats.text.units import converted
-from llrp_bench.formats.text.vocabulary import group, is_blank, split_words
+from llrp_bench.formats.text.vocabulary import group, is_blank, split_words, words
 from llrp_bench.formats.text.wording import column_option
 
 PLANE, GLOBE, JOINED = ("x", "y"), ("longitude", "latitude"), ("coordinates",)
@@ -60,6 +60,7 @@ class PointColumns:
         first, second = (
             _angle(text, f"{place}: {axis}") for text, axis in zip(texts, GLOBE, strict=True)
         )
+        first, second = map(self._in_hemisphere, (first, second), GLOBE)
         if first.axis == second.axis is not None:
             raise InputError(f"{place}: both coordinates are a {first.axis}")
         if first.axis == "latitude" or second.axis == "longitude":
@@ -68,9 +69,16 @@ class PointColumns:
             if not abs(angle.degrees) <= _BOUNDS[axis]:
                 raise InputError(
                     f"{place}: {axis} {angle.degrees:.12g} is not within ±{_BOUNDS[axis]}; "
-                    f"if it is another column, name it with {column_option(axis)}"
+                    f"if the columns are swapped or wrong, name it with {column_option(axis)}"
                 )
         return first.degrees, second.degrees
+
+    def _in_hemisphere(self, angle: Angle, axis: str) -> Angle:
+        """A header such as ``Longitude (°W)`` says what its cells leave out."""
+        said = split_words(self.table.heading(axis).replace("º", " ")) if axis in self.table else []
+        if angle.axis or words("negative").isdisjoint(said):
+            return angle
+        return Angle(-abs(angle.degrees), None)
 
     def _texts(self, row: Row) -> Sequence[str]:
         texts = [self.table.filled(row, role) for role in self.roles]
@@ -87,7 +95,7 @@ class PointColumns:
         return converted(value, own, self.table.unit("x") or own) if own else value
 
 
-def choose_point_columns(table: Table) -> tuple[str, ...]:
+def choose_point_columns(table: Table, *, needed: bool) -> tuple[str, ...]:
     """Settle which columns hold the coordinates, and return their roles."""
     _follow_degree_hints(table)
     named = [
@@ -105,6 +113,10 @@ def choose_point_columns(table: Table) -> tuple[str, ...]:
         )
     if not whole and not named:
         whole = _from_one_header(table)
+    if needed and not whole and PLANE not in present:
+        for axis in GLOBE:
+            table.guess(axis)
+        whole = [GLOBE] * any(axis in table for axis in GLOBE)
     roles = next(iter(whole or present), ())
     table.require(*roles)
     for stray in set(POINT_ROLES).difference(roles):
@@ -181,11 +193,20 @@ def _from_one_header(table: Table) -> list[tuple[str, ...]]:
 
     def holds_points(at: int) -> bool:
         label = table.labels[at]
+        if len(_axes_in(label.text)) == 2:
+            return True
         # "Location" may as well hold names such as 12/3.
         vague = label.fit(table.columns["id"]) is not None
         return mostly(at, _SURELY_A_POINT.pattern if vague else r"\d\D+\d.*\d|\d[^\d.,]|,\s")
 
     table.choose("coordinates", holds_points)
+    if (at := table.positions.get("coordinates")) is not None and not table.header.cell(at + 1):
+        # "Lat / Lon" may be merged over two columns.
+        axes = _axes_in(table.header.cell(at))
+        pair = next((roles for roles in (GLOBE, PLANE) if set(axes) == set(roles)), None)
+        if pair and any(row.cell(at + 1) for row in table.sample):
+            table.positions |= {axes[0]: table.positions.pop("coordinates"), axes[1]: at + 1}
+            return [pair]
     free = (at for at in range(len(table.labels)) if at not in table.positions.values())
     if "coordinates" not in table:
         wkt = next((at for at in free if mostly(at, r"(?i)point\s*z?\s*\(")), None)

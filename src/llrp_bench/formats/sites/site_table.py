@@ -22,13 +22,23 @@ from llrp_bench.formats.sites.points import (
 )
 from llrp_bench.formats.tables.cells import Grid, Row
 from llrp_bench.formats.tables.header import find_table
-from llrp_bench.formats.tables.rows import data_rows, note_unused
+from llrp_bench.formats.tables.rows import data_rows
 from llrp_bench.formats.tables.table import Table
+from llrp_bench.formats.tables.unused import note_unused
 from llrp_bench.formats.text.numbers import shorten
-from llrp_bench.formats.text.vocabulary import Columns, columns, is_blank, truth, word_key, words
+from llrp_bench.formats.text.vocabulary import (
+    Columns,
+    columns,
+    is_blank,
+    surest_headers,
+    truth,
+    word_key,
+    words,
+)
 from llrp_bench.formats.text.wording import column_option, listing
 from llrp_bench.problem.instance import MAX_SITES
 
+_VOCABULARIES = {"customer": "sites", "depot": "depots"}
 _UNDECIDED = ("id", "coordinates", *KIND_ROLES)
 _ESSENTIAL = ("id", "type", "at_customer", *POINT_ROLES)
 _CUSTOMER_ROLES = ("demand", "service_time", "priority")
@@ -50,7 +60,7 @@ class SiteTable:
 
 
 def site_columns(kind: str) -> Columns:
-    return columns("sites" if kind == "customer" else "depots", "point", "depot_limits")
+    return columns(_VOCABULARIES[kind], "point", "depot_limits")
 
 
 def find_site_table(grids: Sequence[Grid], kind: str, options: ReadOptions) -> Table:
@@ -62,13 +72,17 @@ def find_site_table(grids: Sequence[Grid], kind: str, options: ReadOptions) -> T
     return find_table(grids, wanted, options, (*_UNDECIDED, *only_named))
 
 
-def read_sites(table: Table, kind: str, *, depots_apart: bool, has_matrix: bool) -> SiteTable:
+def read_sites(
+    table: Table, kind: str, *, depots_apart: bool, has_matrix: bool, needs_demand: bool
+) -> SiteTable:
     """Rows are of the given ``kind`` unless a column says otherwise."""
-    point_roles = choose_point_columns(table)
-    choose_kind_column(table)
+    point_roles = choose_point_columns(table, needed=not has_matrix)
+    choose_kind_column(table, depots_apart=depots_apart)
+    if needs_demand and kind == "customer":
+        table.guess("demand")
     table.choose("id")
     rows = _rows(table)
-    _settle_ids(table, rows)
+    _settle_ids(table, rows, kind)
     numbers = {row.number for row in rows}
     depots = numbers if kind == "depot" else depot_rows(table, rows, depots_apart=depots_apart)
     found = SiteTable(table=table, points=point_columns(table, point_roles))
@@ -96,31 +110,27 @@ def _rows(table: Table) -> list[Row]:
     return rows
 
 
-def _settle_ids(table: Table, rows: list[Row]) -> None:
+def _settle_ids(table: Table, rows: list[Row], kind: str) -> None:
     def names_each_row(at: int) -> bool:
         return len({row.cell(at) for row in rows} - {""}) == len(rows)
 
-    if "id" in table and ("id" in table.named or not _is_loose_id(table)):
+    surest = surest_headers(_VOCABULARIES[kind], "id")
+    if "id" in table.named or ("id" in table and table.labels[table.positions["id"]].fit(surest)):
         return
-    # A town or a place may be shared by several sites.
-    table.positions.pop("id", None)
-    table.choose("id", names_each_row)
-    if "id" in table:
-        return
+    # Other headers, such as a town, may be shared by several sites.
+    guess = table.positions.pop("id", None)
     lines = (table.header.cells, *(row.cells for row in rows))
     first = min(at for cells in lines for at, cell in enumerate(cells) if cell)
-    if first not in table.positions.values() and names_each_row(first):
-        table.positions["id"] = first
+    is_usable = first not in table.positions.values() and names_each_row(first)
+    if not (is_usable and table.header.cell(first)):
+        table.choose("id", names_each_row)
+    if is_usable and table.positions.setdefault("id", first) == first != guess:
         table.options.notify(f"{table.grid.name}: the ids are taken from the first column")
-    else:
+    if "id" not in table:
         table.options.notify(
             f"{table.grid.name} has no id column, so sites count from 1; "
             f"{column_option('id')} names one"
         )
-
-
-def _is_loose_id(table: Table) -> bool:
-    return table.labels[table.positions["id"]].keys[0] in words("address")
 
 
 def _check_ids(table: Table, rows: list[Row], sites: list[Site], depots: set[int]) -> None:

@@ -139,6 +139,7 @@ def cell_text(value: object) -> str:
 
 def loose_id(name: str) -> str:
     """What is left of an id that a spreadsheet took for a number, or someone typed again."""
+    name = unicodedata.normalize("NFKC", name)
     number = name.removesuffix(".0")
     return (number.lstrip("0") or "0") if number.isdecimal() else " ".join(name.casefold().split())
 

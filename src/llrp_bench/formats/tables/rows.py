@@ -1,7 +1,7 @@
-"""The one classifier of rows: titles, units, data, totals and footers."""
+"""The one classifier of rows: units, data, totals and footers."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import islice, pairwise, takewhile
 from statistics import fmean, median
 
@@ -17,6 +17,7 @@ _SUMMARIES = ("sum", "mean", "statistic")
 _CLOCK_FORMAT = re.compile(r"(?i)[(\[]?[hms]+(:[hms]+)+[)\]]?")
 _SENTENCE_WORDS = 4
 _BESIDE = 5
+_LEAST_ADDED_UP = 3
 # More rows than this that are named like totals are sites with such names, and are not added up.
 _MOST_ADDED_UP = 200
 
@@ -81,49 +82,12 @@ def data_rows(
             )
     dropped = totals | footer
     table.sample = data = [table.checked(row) for row in rows if row.number not in dropped]
-    if data and not is_record(data[-1]) and header_key(_first_cell(data[-1])) in _plain_captions():
+    if data and not is_record(data[-1]) and classifier.is_doubtful(data[-1], data[:-1]):
         table.options.notify(
-            f"{table.place(data[-1])}: {_first_cell(data[-1])!r} is named like a total, but does "
-            "not add up, so it is read like the other rows"
+            f"{table.place(data[-1])}: {shorten(_first_cell(data[-1]))!r} may be a total or an "
+            "average, but is read like the other rows"
         )
     return data
-
-
-def note_unused(table: Table, rows: Sequence[Row], known: Collection[str] = ()) -> None:
-    """Mention what the table holds beyond its roles and the ``known`` headers."""
-    for note in _unused(table, rows, known):
-        table.options.notify(f"{table.grid.name}: {note}")
-
-
-def titles(table: Table) -> list[Row]:
-    return list(takewhile(lambda row: row.number < table.header.number, table.grid.rows()))
-
-
-def hidden_remarks(table: Table, positions: Collection[int]) -> Iterator[str]:
-    grid = table.grid
-    if grid.hidden_rows and (hidden := [r.number for r in table if r.number in grid.hidden_rows]):
-        yield (
-            f"row {listing(hidden)} is hidden or filtered out, and is read like the others; "
-            "delete what should not count"
-        )
-    if hidden_columns := [table.header.cell(at) for at in positions if at in grid.hidden_columns]:
-        yield f"the column {listing(hidden_columns)} is hidden, and is used all the same"
-
-
-def _unused(table: Table, rows: Sequence[Row], known: Collection[str]) -> Iterator[str]:
-    used = set(table.positions.values())
-    headers = [text for at, text in enumerate(table.header.cells) if text and at not in used]
-    if unused := [f"'{text}'" for text in headers if text not in known]:
-        names = listing(unused)
-        yield (
-            f"the columns {names} are not used" if unused[1:] else f"the column {names} is not used"
-        )
-    if numeric := [row.number for row in titles(table) if sum(map(is_number, row.cells)) > 1]:
-        yield f"{table.grid.unit} {listing(numeric)}, above the header, is not used"
-    filled = {at for row in rows for at, cell in enumerate(row.cells) if cell} - used
-    if nameless := [at + 1 for at in sorted(filled) if not table.header.cell(at)]:
-        yield f"column {listing(nameless)} has no header and is not used"
-    yield from hidden_remarks(table, sorted(used))
 
 
 def _first_cell(row: Row) -> str:
@@ -159,7 +123,10 @@ class _RowClassifier:
         above: list[Row] = []
         group = 0
         for at, (row, caption) in enumerate(zip(self._rows, captions, strict=True)):
-            groups = (above, above[group:]) if may_add_up and (caption or usual) else ()
+            is_expected = row is self._rows[-1] or bool(totals)
+            groups = [above, above[group:], plain if caption else []] if may_add_up else []
+            # One row is its own sum, so a site of the same demand after it would be taken for one.
+            groups = [rows for rows in groups if len(rows) > 1 or is_expected]
             if caption:
                 before, after = (
                     captions[max(at - _BESIDE, 0) : at][::-1],
@@ -202,6 +169,18 @@ class _RowClassifier:
                 return {row.number for row in run[at:]}
         return set()
 
+    def is_doubtful(self, last: Row, above: list[Row]) -> bool:
+        """Named like a total without adding up, or the other way round."""
+        if header_key(_first_cell(last)) in _plain_captions():
+            return True
+        if len(above) < _LEAST_ADDED_UP or "demand" not in self._table:
+            return False
+        at = self._table.positions["demand"]
+        is_mean = len(self._numeric) > 1 and self._adds_up(last, above, "mean")
+        return bool(last.cell(at).strip("0.,")) and (
+            is_mean or _is_aggregate(last.cell(at), at, above, [sum])
+        )
+
     def _caption(self, row: Row) -> str | None:
         cells = [_first_cell(row), self._table.cell(row, "id"), *map(row.cell, self._numeric)]
         texts = (cell for cell in cells if cell[:1].isalpha() or cell[-1:].isalpha())
@@ -219,7 +198,9 @@ class _RowClassifier:
         kind = summary_kind(caption) or ""
         exact = {key for key in beside if any(key in words(each) for each in _SUMMARIES)}
         if header_key(caption) not in exact:
-            return kind == "sum" and any(self._adds_up(row, rows, kind) for rows in groups)
+            # One number may be the mean by chance.
+            is_telling = kind == "sum" or len(self._numeric) > 1
+            return is_telling and any(self._adds_up(row, rows, kind) for rows in groups)
         if len(exact) > 1 and not exact.isdisjoint(_plain_captions()):
             return True
         return kind != "statistic" and any(self._adds_up(row, rows, kind) for rows in groups)
@@ -231,10 +212,10 @@ class _RowClassifier:
     def _adds_up(self, row: Row, above: list[Row], kind: str) -> bool:
         """For a sum one column is proof enough. A mean must hold in all that the table uses."""
         numbers = [at for at, cell in enumerate(row.cells) if readings(split_unit(cell)[0])]
-        if kind == "sum":
-            amounts = (at for at in numbers if at not in self._essential)
-            return any(_is_aggregate(row.cell(at), at, above, [sum]) for at in amounts)
         used = [at for at in numbers if at in self._numeric] or numbers
+        if kind == "sum":
+            amounts = (at for at in used if at not in self._essential)
+            return any(_is_aggregate(row.cell(at), at, above, [sum]) for at in amounts)
         fits = (_is_aggregate(row.cell(at), at, above, [fmean, median, sum]) for at in used)
         return bool(used) and len(above) > 1 and all(fits)
 

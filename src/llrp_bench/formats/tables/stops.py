@@ -1,5 +1,6 @@
 """A solution as a table with a row per stop."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -8,11 +9,11 @@ from llrp_bench.errors import InputError
 from llrp_bench.formats.read_options import ReadOptions
 from llrp_bench.formats.tables.cells import Grid, Row, loose_id
 from llrp_bench.formats.tables.header import find_header, find_table, roles_among
-from llrp_bench.formats.tables.rows import data_rows, note_unused
+from llrp_bench.formats.tables.rows import data_rows
 from llrp_bench.formats.tables.table import Table, check_named
+from llrp_bench.formats.tables.unused import note_unused
 from llrp_bench.formats.text.safe_text import from_csv_text
 from llrp_bench.formats.text.vocabulary import columns
-from llrp_bench.formats.text.wording import column_option
 from llrp_bench.problem.instance import Instance, SiteId
 
 # routes.csv has these too. They follow from the routes, so nothing is lost with them.
@@ -53,12 +54,15 @@ def read_stops(
     )
     routes = []
     for name, members in by_route.items():
-        place, depot = _depot(table, name, members) or (table.grid.name, str(instance.depot_ids[0]))
-        routes.append(route := WrittenRoute((place, as_depot(depot))))
+        place, depot = _depot(table, name, members, as_depot) or (
+            table.grid.name,
+            str(instance.depot_ids[0]),
+        )
+        routes.append(route := WrittenRoute((place, depot)))
         for row in _in_order(table, name, members):
             customer = table.filled(row, "customer")
             # The start and the way back may have rows too.
-            if customer != depot or from_csv_text(customer) in customers:
+            if (written := from_csv_text(customer)) != depot or written in customers:
                 route.stops.append((table.place(row), as_customer(customer)))
     return routes
 
@@ -75,18 +79,20 @@ def _by_route(table: Table, rows: list[Row]) -> dict[str, list[Row]]:
             or (name if is_named_once else "")
             or table.filled(row, "route")
         )
-        routes.setdefault(name, []).append(row)
+        routes.setdefault(unicodedata.normalize("NFKC", name), []).append(row)
     if len(named) < len(rows):
         table.options.notify(f"{table.grid.name}: a row without a route belongs to the one above")
     return routes
 
 
-def _depot(table: Table, route: str, rows: list[Row]) -> tuple[str, str] | None:
+def _depot(
+    table: Table, route: str, rows: list[Row], spelled: Callable[[str], str]
+) -> tuple[str, str] | None:
     if "depot" not in table:
         return None
-    depot = table.filled(rows[0], "depot")
+    depot = spelled(table.filled(rows[0], "depot"))
     for row in rows:
-        if table.text(row, "depot") not in ("", depot):
+        if spelled(table.text(row, "depot")) not in ("", depot):
             raise InputError(f"{table.place(row)}: route {route} starts at {depot} further up")
     return table.place(rows[0]), depot
 
@@ -95,26 +101,14 @@ def _find_stop_numbers(table: Table, routes: list[list[Row]]) -> None:
     """Under any header, a column that counts 1, 2, 3 through every route gives the order."""
 
     def counts_stops(at: int) -> bool:
-        return all(
+        return table.header.cell(at) not in ("", *_DERIVED) and all(
             {row.cell(at) for row in rows}
             in ({str(n + first) for n in range(len(rows))} for first in (0, 1))
             for rows in routes
         )
 
-    if "stop" in table or all(len(rows) < 2 for rows in routes):
-        return
-    used = table.positions.values()
-    free = (
-        at
-        for at, text in enumerate(table.header.cells)
-        if at not in used and text not in ("", *_DERIVED)
-    )
-    if len(found := list(filter(counts_stops, free))) == 1:
-        table.positions["stop"] = found[0]
-        table.options.notify(
-            f"{table.grid.name}: '{table.heading('stop')}' numbers the stops, so it gives their "
-            f"order; {column_option('stop')} names another column"
-        )
+    if any(len(rows) > 1 for rows in routes):
+        table.guess("stop", counts_stops)
 
 
 def _in_order(table: Table, route: str, rows: list[Row]) -> list[Row]:

@@ -10,7 +10,7 @@ from llrp_bench.formats.tables.cells import Formula, Grid, Header, Row, formula_
 from llrp_bench.formats.tables.labels import Label, read_label
 from llrp_bench.formats.tables.number_column import NumberColumn
 from llrp_bench.formats.text.numbers import proven_mark
-from llrp_bench.formats.text.vocabulary import Columns, section
+from llrp_bench.formats.text.vocabulary import Columns, section, split_words
 from llrp_bench.formats.text.wording import column_option, listing
 
 # Decimal marks and units are judged by this many rows, which is every site of an instance.
@@ -56,7 +56,7 @@ class Table:
         return list(islice(self.body(), _SAMPLE_ROWS))
 
     def body(self, rows: Iterable[Row] | None = None) -> Iterator[Row]:
-        """Comments and repeats of the header are passed over."""
+        """Comments, rows of dashes and repeats of the header are passed over."""
         for row in self.grid.rows() if rows is None else rows:
             if row.number > self.header.last and not self._is_aside(row):
                 yield row
@@ -92,6 +92,23 @@ class Table:
             )
         if fits:
             self.positions[role] = fits[0][1]
+
+    def guess(self, role: str, suits: Callable[[int], bool] | None = None) -> None:
+        """As a last resort, the one free column that suits, or that has one of the role's words."""
+
+        def mentions_role(at: int) -> bool:
+            parts = (
+                read_label(word) for word in split_words(self.header.cell(at)) if len(word) > 2
+            )
+            return any(part.fit(self.columns[role]) for part in parts)
+
+        free = (at for at in range(len(self.labels)) if at not in self.positions.values())
+        if role not in self and len(found := list(filter(suits or mentions_role, free))) == 1:
+            self.positions[role] = found[0]
+            self.options.notify(
+                f"{self.grid.name}: '{self.heading(role)}' is taken for the {role}; "
+                f"{column_option(role)} names another column"
+            )
 
     def place(self, row: Row | Header) -> str:
         return self.grid.place(row.number)
@@ -161,6 +178,8 @@ class Table:
     def _is_aside(self, row: Row) -> bool:
         if row.cells[0].startswith("#") and not any(row.cells[1:]):
             return len(self.header.cells) > 1 or row.cells[0].startswith("# ")
+        if not "".join(row.cells).strip("-–—"):
+            return True
         return row.cells == self.header.cells and len(self.positions) > 1
 
     def _may_share(self, at: int) -> bool:

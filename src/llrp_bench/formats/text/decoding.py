@@ -72,6 +72,9 @@ def decode(
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):
+        # Copied from Markdown. The fences' lines stay, so that the others keep their numbers.
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if "\0" in text:
         raise _not_text(name, text.count("\n", 0, text.index("\0")) + 1)
     if not text or text.isspace():

@@ -45,7 +45,7 @@ def meaning(text: str, of: str) -> str | None:
 
 def split_words(text: str) -> list[str]:
     """The keys of the words in ``Travel time``, ``travel_time`` or ``TravelTime``."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST_WORD])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|['’]s\b", " ", text[:_LONGEST_WORD])
     return [key for word in re.split(r"[\W_]+", spaced) if (key := word_key(word))]
 
 
@@ -57,7 +57,7 @@ def truth(text: str) -> bool | None:
     """None if the text is neither a yes nor a no."""
     key = word_key(re.sub(r"(?<=\d)[.,]0+$", "", text))
     if key in words("yes") or text in ("✓", "✔"):
-        return not text.startswith("-")
+        return True
     return False if key in words("no") or is_blank(text) else None
 
 
@@ -75,10 +75,15 @@ def columns(*tables: str) -> Columns:
     }
 
 
+@cache
+def surest_headers(table: str, role: str) -> tuple[str]:
+    """The first list of a role's headers, as one rank."""
+    return (" ".join(_spelled_out(section("columns")[table][role][0])),)
+
+
 def _ranks(written: list[str], ranked: bool) -> Iterator[str]:
     for rank in written:
-        for part in rank.split() if ranked else [rank]:
-            yield " ".join(_spelled_out(part))
+        yield from _spelled_out(rank) if ranked else [" ".join(_spelled_out(rank))]
 
 
 def _spelled_out(patterns: str) -> Iterator[str]:
