@@ -41,7 +41,9 @@ def test_the_hybrid_finds_the_optimum(command, matrix, roles, optimum):
 
 @pytest.mark.parametrize(("matrix", "roles", "optimum"), OPTIMA)
 def test_the_optimum_is_proven(command, matrix, roles, optimum):
-    done = command("solve", *problem(matrix, roles), "--prove", "--out=plan")
+    # Without a time limit the solver stays in this process, where it is loaded only once.
+    limit = [] if roles == ROLES else ["--generations=100000"]
+    done = command("solve", *problem(matrix, roles), "--prove", *limit, "--out=plan")
     assert done.returncode == 0 and done.stdout.endswith("The plan is optimal.\n"), done.stderr
     assert saved()["objective"] == optimum == pytest.approx(saved()["lower_bound"], rel=1e-6)
 
