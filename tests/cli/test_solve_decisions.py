@@ -13,7 +13,7 @@ from llrp_bench import Stop, generate_instance
 from llrp_bench.planning.decisions import combinations, compare
 from llrp_bench.planning.planner import Planner
 
-SILENT = SimpleNamespace(preparing=nullcontext, searching=lambda *_: nullcontext(), improved=id)
+SILENT = SimpleNamespace(preparing=nullcontext, searching=lambda *_: nullcontext())
 INSTANCE = generate_instance(12, depots=4, max_depots=4, vehicles=6, fill=0.4)
 
 

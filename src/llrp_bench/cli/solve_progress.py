@@ -1,9 +1,10 @@
 """Shows how the search of ``solve`` is going, on standard error."""
 
+import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Timer
+from threading import Event, Thread, Timer
 
 from rich.console import Console
 from rich.live import Live
@@ -22,6 +23,7 @@ from llrp_bench.problem.stop import Stop
 
 _SECONDS_BETWEEN_LINES = 2.0
 _QUIET_WARM_UP_SECONDS = 3.0
+_NO_PLAN = "no plan yet"
 
 
 def say(message: str) -> None:
@@ -36,10 +38,6 @@ class SearchProgress:
         budget = " or ".join(f"{value:.12g} {unit}" for value, unit in limits if value is not None)
         self._task = f"with {algorithm} for {budget}"
         self._shows_limits = shows_limits
-        self._console = Console(stderr=True)
-        self._instance: Instance | None = None
-        self._next_line = 0.0
-        self._bound_shown = False
 
     def note(self, text: str) -> None:
         note(text)
@@ -58,46 +56,48 @@ class SearchProgress:
     def searching(self, instance: Instance, run: Run) -> Iterator[None]:
         case = f" (vehicles: {instance.vehicles}, depots: at most {instance.max_depots})"
         say(f"Searching {self._task}{case * self._shows_limits}. Ctrl-C keeps the best.")
-        self._instance, self._next_line, self._bound_shown = instance, 0.0, False
-        try:
-            if self._console.is_terminal:
-                with Live(
-                    get_renderable=lambda: _bar(instance, run),
-                    console=self._console,
-                    transient=True,
-                ):
-                    yield
-            else:
-                yield
-        finally:
-            self._instance = None
-
-    def improved(self, run: Run) -> None:
-        if self._instance is None or self._console.is_terminal:
-            return
-        has_both = run.best is not None and run.lower_bound is not None
-        if run.seconds >= self._next_line or has_both > self._bound_shown:
-            self._next_line, self._bound_shown = run.seconds + _SECONDS_BETWEEN_LINES, has_both
-            say(_status(self._instance, run))
+        with _bar(instance, run) if Console(stderr=True).is_terminal else _lines(instance, run):
+            yield
 
 
-def _bar(instance: Instance, run: Run) -> Table:
-    row = Table.grid(padding=(0, 1))
-    row.add_row(
-        ProgressBar(total=1, completed=run.progress, width=16), Text(_status(instance, run))
-    )
-    return row
+def _bar(instance: Instance, run: Run) -> Live:
+    def row() -> Table:
+        table = Table.grid(padding=(0, 1))
+        bar = ProgressBar(total=1, completed=run.progress, width=16)
+        table.add_row(bar, f"{run.seconds:5.1f} s", Text(_status(instance, run)))
+        return table
+
+    return Live(get_renderable=row, console=Console(stderr=True), transient=True)
+
+
+@contextmanager
+def _lines(instance: Instance, run: Run) -> Iterator[None]:
+    ended = Event()
+
+    def watch() -> None:
+        shown = _NO_PLAN
+        while not ended.wait(_SECONDS_BETWEEN_LINES):
+            if (status := _status(instance, run)) != shown:
+                say(f"{run.seconds:5.1f} s  {status}")
+                shown = status
+
+    watcher = Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        watcher.join()
 
 
 def _status(instance: Instance, run: Run) -> str:
     def amount(value: float) -> str:
         return units.with_unit(f"{value:.4f}", units.objective_unit(instance))
 
-    parts = ["no plan yet"]
-    if run.best is not None:
-        parts = [f"{units.objective_name(instance)} {amount(run.best_objective)}"]
-    if run.lower_bound is not None:
-        parts.append(f"lower bound {amount(run.lower_bound)}")
-        if run.best is not None:
-            parts.append(guarantee(certified_gap(run.best_objective, run.lower_bound)))
-    return f"{run.seconds:5.1f} s  {', '.join(filter(None, parts))}"
+    objective, bound = run.best_objective, run.lower_bound
+    has_plan = math.isfinite(objective)
+    parts = [f"{units.objective_name(instance)} {amount(objective)}" if has_plan else _NO_PLAN]
+    if bound is not None:
+        parts.append(f"lower bound {amount(bound)}")
+        parts.append(guarantee(certified_gap(objective, bound)) if has_plan else "")
+    return ", ".join(filter(None, parts))

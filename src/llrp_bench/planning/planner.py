@@ -30,8 +30,6 @@ class SearchDisplay(Protocol):
 
     def searching(self, instance: Instance, run: Run) -> AbstractContextManager[None]: ...
 
-    def improved(self, run: Run) -> None: ...
-
 
 class Attempt(NamedTuple):
     """``trouble`` says why there is no plan, or how the solver ``failed`` after finding it."""
@@ -71,15 +69,8 @@ class Planner:
         try:
             with display.preparing():
                 solving.warm_up(self.solver)
-            run = Run(
-                instance,
-                self._stop_for(instance, began),
-                self.seed,
-                start=start,
-                workers=self.workers,
-                on_improvement=display.improved,
-                on_bound=display.improved,
-            )
+            stop = self._stop_for(instance, began)
+            run = Run(instance, stop, self.seed, start=start, workers=self.workers)
             with display.searching(instance, run):
                 plan = solving.search(self.solver, instance, run)
             return Attempt(plan, interrupted=plan.interrupted)
