@@ -25,7 +25,7 @@ _PENALTY_WEIGHT = 50.0
 _NO_LIMIT_SECONDS = 10**8
 
 
-class Model:
+class LatencyModel:
     """The open depots are one node, as near to each customer as the nearest of them.
 
     That is exact, since depots have no capacity, and leaves the fleet's spread over the depots to

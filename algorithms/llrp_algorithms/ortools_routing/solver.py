@@ -33,7 +33,7 @@ class ORTools:
         import_module("llrp_algorithms.ortools_routing.model")
 
     def solve(self, instance: Instance, run: Run) -> None:
-        from llrp_algorithms.ortools_routing.model import Model
+        from llrp_algorithms.ortools_routing.model import LatencyModel
 
         def on_solution(routes: list[Route]) -> bool:
             run.report(routes)
@@ -42,7 +42,7 @@ class ORTools:
         depots = p_median(instance, run)
         start = _first_solution(instance, depots, run)
         if start is not None and not run.must_stop():
-            model = Model(instance, depots, run.rng.permutation(instance.customer_count))
+            model = LatencyModel(instance, depots, run.rng.permutation(instance.customer_count))
             model.search(start, self.metaheuristic, lambda: run.seconds_left, on_solution)
 
 
