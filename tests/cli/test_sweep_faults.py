@@ -2,6 +2,7 @@
 
 import resource
 import sys
+import threading
 
 import psutil
 import pytest
@@ -124,6 +125,15 @@ def test_a_stuck_run_without_a_time_limit_is_named_and_ended(command, project, m
     assert (stuck.status, after.status) == ("timeout", "ok")
     assert stuck.error["location"].endswith(line_of(project, "PyDLL"))
     assert "seed 1 is still running after" in done.stderr and "raise timeout.run" in done.stderr
+
+
+def test_no_room_for_a_thread_gets_one_line(command):
+    usual = threading.stack_size(1 << 47)
+    try:
+        done = command(*SWEEP)
+    finally:
+        threading.stack_size(usual)
+    assert done.returncode == 2 and "too little memory" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on memory")

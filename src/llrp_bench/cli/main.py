@@ -1,6 +1,7 @@
 """Picks the command, and turns bad input into one line and exit status 2."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -16,6 +17,9 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 OUTPUT_CLOSED = 141
 
+# What fails next under a limit on memory, if the instance itself has just fitted.
+_WANT_OF_MEMORY = re.compile("can't start new thread|failed to map segment")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -30,9 +34,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(*map(terminal_text, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
         return BAD_INPUT
-    except MemoryError as error:
-        wanted = f" ({error})" if str(error) else ""
-        print(f"error: there is too little memory for this input{wanted}", file=sys.stderr)
+    except (MemoryError, ImportError, RuntimeError) as error:
+        if not isinstance(error, MemoryError) and not _WANT_OF_MEMORY.search(str(error)):
+            raise
+        detail = f" ({' '.join(str(error).split())})" if str(error) else ""
+        print(f"error: there is too little memory for this input{detail}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -83,8 +83,12 @@ class WorkerProcess:
         self._readers = [
             Thread(target=read, daemon=True) for read in (self._read_messages, self._read_output)
         ]
-        for reader in self._readers:
-            reader.start()
+        try:
+            for reader in self._readers:
+                reader.start()
+        except RuntimeError:
+            self.kill()
+            raise
 
     @property
     def alive(self) -> bool:
