@@ -15,9 +15,10 @@ ModelStatus = highspy.HighsModelStatus
 _ITERATIONS_PER_SLICE, _SECONDS_PER_SLICE = 2500, 0.05
 
 
-def new_model(**options: object) -> highspy.Highs:
-    model = highspy.Highs()
-    for name, value in {"output_flag": False, "parallel": "off", **options}.items():
+def new_model(**options: bool | float | str) -> highspy.Highs:
+    model = highspy.Highs()  # type: ignore[no-untyped-call]
+    options = {"output_flag": False, "parallel": "off", **options}
+    for name, value in options.items():
         model.setOptionValue(name, value)
     return model
 

@@ -167,7 +167,8 @@ class Master:
         basic = self._basic_variables()
         slack = np.zeros(len(self.rows), bool)
         slack[-1 - basic[basic < 0]] = True
-        return slack & np.array([False] * self.rows.first + [r.is_cut for r in self.rows.rows])
+        slack &= np.array([False] * self.rows.first + [row.is_cut for row in self.rows.rows])
+        return slack
 
     def drop_rows(self, unwanted: Indices) -> None:
         numbers = np.flatnonzero(unwanted).astype(np.int32)
@@ -190,7 +191,7 @@ class Master:
 
     def _basic_variables(self) -> Indices:
         """Columns by their number, and row r as -1 - r."""
-        return np.array(self._model.getBasicVariables()[1])
+        return np.array(self._model.getBasicVariables()[1])  # type: ignore[attr-defined]
 
     @staticmethod
     def _shortfalls(rows: RowSet) -> Floats:

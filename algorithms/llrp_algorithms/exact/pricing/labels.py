@@ -112,7 +112,8 @@ def gather(network: Network, labels: Labels, vertex: int) -> int:
 
 @inline
 def _most_room(network: Network, labels: Labels, vertex: int) -> int:
-    return labels.bounds.shape[1] - 1 if network.is_forward else network.vertices[vertex].most_room
+    most: int = network.vertices[vertex].most_room
+    return len(labels.bounds[vertex]) - 1 if network.is_forward else most
 
 
 @inline
