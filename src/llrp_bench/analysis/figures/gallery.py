@@ -71,6 +71,8 @@ def _gaps(findings: Findings) -> Iterator[Plot]:
     gaps = {results.algorithms[name]: wide[name].dropna().to_numpy() for name in wide.columns}
     if gaps:
         caption = f"Each dot is the {measure} gap on one instance, and the diamond is their mean."
+        if wide.isna().any(axis=1).sum() > wide.isna().all(axis=1).sum():
+            caption += " The rows differ in their instances: compare means in the ranking."
         draw = partial(violins.gap_violins, gaps, f"{measure.capitalize()} gap on each instance")
         yield Plot("gaps", "gaps", caption, draw, data=wide)
 

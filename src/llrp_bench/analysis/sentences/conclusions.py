@@ -67,7 +67,9 @@ def verdicts(results: ResultSet, overall: pd.DataFrame) -> str:
         return str(rows["conclusion"].item())
     clauses = [
         clause.format(
-            others=_names(results, own["other"]),
+            others=f"all {len(rows)} others"
+            if len(own) == len(rows) > _MOST_NAMED
+            else _names(results, own["other"]),
             paired=_span(own[["wins", "ties", "losses"]].sum(axis=1)),
             needed=_span(own["instances_needed"]),
         )

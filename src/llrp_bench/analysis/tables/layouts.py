@@ -102,15 +102,17 @@ def _comparisons(findings: Findings) -> ReportTable:
         SET,
         _against(findings.results),
         _MEASURE,
-        *_test_columns(findings),
+        *(number(name, name.capitalize()) for name in _TALLY),
+        p_value("p_holm", "Holm p"),
         number("effect_size", "Effect", 2),
         number("gap_difference", "Mean", 3, difference),
         _interval("gap_difference_low", "gap_difference_high", difference),
         number("left_out", "Left out"),
         text("verdict", "Verdict"),
     ]
-    caption = _test_caption(findings) + (
-        " The effect is the rank-biserial correlation, from -1 (all losses) to 1 (all wins)."
+    caption = (
+        f"Wins are those of {findings.results.reference.title}. The effect is the rank-biserial "
+        "correlation, from -1 (all losses) to 1 (all wins)."
     )
     return ReportTable("comparisons", "Effect sizes", caption, findings.comparisons, columns)
 
@@ -181,7 +183,7 @@ def _against(results: ResultSet) -> Column:
     return text("other", f"{results.reference.title} against", results.title)
 
 
-def _test_columns(findings: Findings, prefix: str = "", group: str = "") -> list[Column]:
+def _test_columns(findings: Findings, prefix: str, group: str) -> list[Column]:
     tally = [number(prefix + name, name.capitalize(), group=group) for name in _TALLY]
     titles = {} if findings.options.exact else {"p_value": "Normal p"}
     titles |= {"p_exact": "Exact p", "p_holm": "Holm p"}
