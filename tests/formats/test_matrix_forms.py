@@ -199,6 +199,8 @@ LIST = pairs("from,to,time", "{a},{b},{t}")
             square().replace("12,0,3", cells)
             for cells in (
                 "-,-,3",
+                "null,null,-null",
+                "NA,NA,1NA",
                 ",,3",
                 "12,0",
                 "12,0,3,4",

@@ -35,6 +35,8 @@ class SquareRows:
         self._targets = np.array([legs.index[end] for end in columns], dtype=np.intp)
         # Cells such as 0:38:00 are slow to parse, and come again and again.
         self._known = dict(_GAPS)
+        # The ways in which this file has so far written a gap.
+        self._gaps: list[str] = []
         rows = (row for row in table.body() if not legs.index.keys().isdisjoint(row.cells))
         top = islice(rows, 1 + _SAMPLE_CELLS // len(columns)) if columns else ()
         cells = [cell for row in top for cell in self._cells(row)]
@@ -96,9 +98,10 @@ class SquareRows:
             return None
         if mark == "," != delimiter:
             text = text.replace(",", ".")
-        times = _loaded(text, delimiter)
-        if times is None:
-            times = _loaded(_with_gaps_as_numbers(text, delimiter), delimiter)
+        times = _loaded(_with_gaps_as_numbers(text, delimiter, self._gaps), delimiter)
+        if times is None and (gaps := _GAPS.keys() & text.split(delimiter)):
+            self._gaps = sorted(gaps.union(self._gaps))
+            times = _loaded(_with_gaps_as_numbers(text, delimiter, self._gaps), delimiter)
         if times is None or len(times) != count:
             return None
         times[np.isnan(times)] = math.inf
@@ -123,13 +126,14 @@ def _loaded(text: str, delimiter: str) -> Floats | None:
         return None
 
 
-def _with_gaps_as_numbers(text: str, delimiter: str) -> str:
-    text = delimiter + text + delimiter
-    for gap, value in _GAPS.items():
-        # A search for one character is far quicker than one for several.
-        if gap[:1] in text:
-            cell = delimiter + gap + delimiter
+def _with_gaps_as_numbers(text: str, delimiter: str, gaps: list[str]) -> str:
+    for gap in gaps:
+        number = str(_GAPS[gap])
+        if gap.isalpha():
+            # Within a longer cell this makes no number either.
+            text = text.replace(gap, f" {number}")
+        else:
             # Neighbours share a delimiter, so one pass may leave every second of them.
-            while cell in text:
-                text = text.replace(cell, f"{delimiter}{value}{delimiter}")
-    return text[1:-1]
+            cell, filled = (delimiter + each + delimiter for each in (gap, number))
+            text = f"{delimiter}{text}{delimiter}".replace(cell, filled).replace(cell, filled)[1:-1]
+    return text
