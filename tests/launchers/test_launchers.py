@@ -133,3 +133,13 @@ def test_a_killed_cluster_job_costs_only_its_unfinished_runs(project):
         output = sweep.communicate(timeout=60)[0]
     assert sweep.returncode == 1 and "its cluster job ended" in output
     assert [record.status for record in records(project)] == ["ok", "failed", "ok", "failed"]
+
+
+@pytest.mark.parametrize("name", ["basic", "ray", "submitit_slurm"])
+def test_a_platform_without_process_groups_gets_one_line(command, monkeypatch, name):
+    if name != "basic":
+        need(name.removesuffix("_slurm"))
+    monkeypatch.delattr(os, "killpg")
+    done = command("algorithm=dealer", SMALL, f"hydra/launcher={name}")
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    assert done.stderr.splitlines()[-1].endswith("on Windows, use WSL")

@@ -8,7 +8,7 @@ from typing import Any
 from llrp_bench.errors import InputError, check_count
 from llrp_bench.experiment.job import Job
 from llrp_bench.formats.read_options import Notify
-from llrp_bench.launchers.local.pool import Finished, Pool
+from llrp_bench.launchers.local.pool import Finished, Pool, check_platform
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,7 @@ class SweepOptions:
 
 def launch(jobs: Sequence[Job], options: SweepOptions, notify: Notify) -> Finished:
     """Each job with its record, as they finish."""
+    check_platform()
     if options.launcher == "basic":
         with Pool(options.workers, on_output=notify) as pool:
             yield from pool.run(jobs)

@@ -54,8 +54,9 @@ def run_on_ray(
 
 def _submit(jobs: Sequence[Job], arguments: dict[str, Any]) -> dict[Any, Job]:
     """Each job under the reference to its record. An instance is sent only once."""
+    options: dict[str, Any] = {**arguments, "num_returns": 1}
     try:
-        task = ray.remote(**arguments | {"num_returns": 1})(_do)
+        task = ray.remote(**options)(_do)
     except (TypeError, ValueError) as error:
         raise InputError(f"hydra.launcher.ray.remote: {error}") from None
     bundle = ray.put(CodeBundle.of({job.algorithm for job in jobs}))

@@ -26,6 +26,12 @@ def _print_output(line: str) -> None:
     print(line, file=sys.stderr)
 
 
+def check_platform() -> None:
+    """Workers are kept and ended as process groups."""
+    if not hasattr(os, "killpg"):
+        raise InputError("sweeps and tuning need Linux or macOS; on Windows, use WSL")
+
+
 class Pool:
     """Worker processes of one thread each, by default one per core. They last until ``close``.
 
@@ -40,8 +46,7 @@ class Pool:
     def __init__(
         self, workers: int | None = None, *, on_output: Callable[[str], object] = _print_output
     ) -> None:
-        if os.name != "posix":
-            raise InputError("sweeps and tuning need Linux or macOS; on Windows, use WSL")
+        check_platform()
         self._size = core_count() if workers is None else workers
         check_count("workers", self._size)
         self._on_output = on_output

@@ -54,7 +54,7 @@ class QueuedJob(NamedTuple):
 
 
 def look_up(tickets: Iterable[Ticket]) -> dict[Ticket, QueuedJob]:
-    found = {}
+    found: dict[Ticket, QueuedJob] = {}
     for clusters, group in _by_clusters(tickets).items():
         options = ("--noheader", "--all", "--array", "--states=all", f"--user={os.getuid()}")
         listing = _ask("squeue", clusters, *options, "--format=%i|%T|%r|%o")
