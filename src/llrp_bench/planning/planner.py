@@ -20,7 +20,7 @@ from llrp_bench.problem.stop import Stop
 # So that the whole command ends on time, starting up and saving may take a share of the limit.
 # A large instance may take more, up to the second share.
 _OVERHEAD_SHARE, _MOST_OVERHEAD_SHARE = 0.1, 0.4
-_SAVING_SECONDS, _SAVING_SECONDS_PER_CUSTOMER = 1.5, 0.001
+_SAVING_SECONDS, _SAVING_SECONDS_PER_CUSTOMER = 1.5, 0.0015
 
 
 class SearchDisplay(Protocol):
