@@ -44,7 +44,7 @@ class _Request(NamedTuple):
     workers: int
 
 
-class _Findings(NamedTuple):
+class _BestSoFar(NamedTuple):
     """All that a search has found, so that only the latest message matters."""
 
     best: Solution | None = None
@@ -120,7 +120,7 @@ class _Child:
 
     def __init__(self, solver: Solver, instance: Instance) -> None:
         self.ending: _Ending | None = None
-        self._findings = self._passed_on = _Findings()
+        self._findings = self._passed_on = _BestSoFar()
         self._finished = Event()
         context = multiprocessing.get_context("fork")
         self._connection, theirs = context.Pipe()
@@ -141,7 +141,7 @@ class _Child:
 
     def ask(self, request: _Request) -> None:
         self.ending = None
-        self._findings = self._passed_on = _Findings()
+        self._findings = self._passed_on = _BestSoFar()
         self._finished.clear()
         # If the process has gone, waiting finds out.
         with suppress(OSError):
@@ -181,7 +181,7 @@ class _Child:
         with suppress(EOFError, OSError), self._connection:
             while True:
                 message = self._connection.recv()
-                if isinstance(message, _Findings):
+                if isinstance(message, _BestSoFar):
                     self._findings = message
                 else:
                     self.ending = message
@@ -190,7 +190,7 @@ class _Child:
 
 def _serve(solver: Solver, instance: Instance, parent: Connection) -> None:
     def tell(run: Run) -> None:
-        parent.send(_Findings(run.best, math.inf if run.proven_infeasible else run.lower_bound))
+        parent.send(_BestSoFar(run.best, math.inf if run.proven_infeasible else run.lower_bound))
 
     def finish(error: Exception | None = None) -> None:
         with suppress(OSError):

@@ -82,7 +82,7 @@ def _annotate(axes: "Axes", plan: Plan, points: Floats) -> None:
     instance, count = plan.instance, plan.instance.customer_count
     pixels = axes.transData.transform(points)
     paths = [pixels[[count + depot, *stops]] for depot, stops in plan.solution.routes]
-    labels = _Labels(axes)
+    labels = _LabelPlacer(axes)
     _draw_scale(axes, labels, instance.geographic)
     _draw_arrows(axes, paths)
     opened = open_depots(instance, plan.solution)
@@ -115,7 +115,7 @@ def _draw_arrows(axes: "Axes", paths: list[Floats]) -> None:
     axes.add_collection(PolyCollection(heads, facecolors=colours, zorder=2), autolim=False)
 
 
-def _draw_scale(axes: "Axes", labels: "_Labels", geographic: bool) -> None:
+def _draw_scale(axes: "Axes", labels: "_LabelPlacer", geographic: bool) -> None:
     from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
     # Distance per unit of the horizontal axis, in the middle of the map.
@@ -129,7 +129,7 @@ def _draw_scale(axes: "Axes", labels: "_Labels", geographic: bool) -> None:
     labels.take(bar.get_window_extent().get_points())
 
 
-class _Labels:
+class _LabelPlacer:
     """Writes on the map wherever there is room. Positions are in pixels."""
 
     def __init__(self, axes: "Axes") -> None:
