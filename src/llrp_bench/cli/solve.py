@@ -11,7 +11,6 @@ from llrp_bench.cli.main import INTERRUPTED
 from llrp_bench.cli.solve_options import (
     add_plan_options,
     input_files,
-    memory_explained,
     note_placeholders,
     planned_instance,
 )
@@ -39,7 +38,6 @@ _EXAMPLES = """\
 _PLANS = Path("outputs", "plans")
 
 
-@memory_explained()
 def main(words: Sequence[str]) -> int:
     began = time.perf_counter()
     arguments = _parser().parse_args(words)

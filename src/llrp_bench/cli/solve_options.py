@@ -1,14 +1,12 @@
 """What ``solve`` and ``verify`` add to the options of an instance: the example, and the clock."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
 from llrp_bench.cli.instance_options import chosen_instance, note
-from llrp_bench.errors import InputError
 from llrp_bench.formats.plausibility import placeholder_notes
 from llrp_bench.planning.plan import Plan
 from llrp_bench.planning.units import departure
@@ -46,14 +44,3 @@ def note_placeholders(plans: Iterable[Plan]) -> None:
 
 def input_files(arguments: Namespace) -> list[str]:
     return list(filter(None, (arguments.instance, arguments.depots, arguments.matrix)))
-
-
-@contextmanager
-def memory_explained() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise InputError(
-            "too little memory: the need grows with the square of the number of sites, "
-            "to 2 GB at 10,000"
-        ) from None

@@ -8,7 +8,6 @@ from llrp_bench.cli.instance_options import instance_parser, solution_options
 from llrp_bench.cli.solve_options import (
     add_plan_options,
     input_files,
-    memory_explained,
     note_placeholders,
     planned_instance,
 )
@@ -28,7 +27,6 @@ _EXAMPLES = """\
 """
 
 
-@memory_explained()
 def main(words: Sequence[str]) -> int:
     parser = instance_parser(
         "verify", "Check a solution. The exit status is 1 if it breaks a rule.", _EXAMPLES

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
-from uuid import uuid4
 
 from llrp_bench.errors import InputError
+from llrp_bench.experiment.store import write_whole
 from llrp_bench.planning.output.geojson import routes_geojson
 from llrp_bench.planning.output.page.html import plan_html
 from llrp_bench.planning.output.picture import map_png
@@ -56,15 +56,8 @@ def save_plan(folder: Path, plan: Plan) -> list[Path]:
 
 
 def save_file(path: Path, content: str | bytes) -> Path:
-    """Whatever happens meanwhile, the file afterwards has its old content or all of the new."""
-    partial = path.with_name(f".{uuid4().hex}.partial")
     with _writing(path.parent):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(content.encode() if isinstance(content, str) else content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        write_whole(path, content)
     return path
 
 
