@@ -69,7 +69,7 @@ def test_an_install_runs_from_another_folder(project, source, tmp_path, package)
         package(source),
     )
     for folder, name in PACKAGES.items():
-        for file in (source / folder).rglob("*"):
+        for file in filter(Path.is_file, (source / folder).rglob("*")):
             assert (site / name / file.relative_to(source / folder)).exists()
     assert list(site.glob("*.dist-info/licenses/LICENSE"))
     env = {**os.environ, "PYTHONPATH": str(site)}
