@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -126,6 +128,20 @@ def test_summaries_and_unused_columns_are_mentioned(file, row):
     path = file(f"{HEADER[:-1]},gap\ni,best,0,5,1\ni,mean,1,7,1\n{row}\n")
     assert len(read_results(path, ReadOptions(notify=notes.append))) == 2
     assert ["is taken for" in notes[0], "'gap' is not used" in notes[1]] == [True, True]
+
+
+def test_a_damaged_table_gives_runs_or_our_own_error(file):
+    whole = f"{HEADER[:-1]},time (ms),feasible\ni,a,0,5.5,60,yes\ni,a,1,7,0:30,no\nMean,a,,6.25,,\n"
+    rng, refusals = random.Random(0), 0
+    for _ in range(200):
+        at = rng.randrange(len(whole))
+        splinter = rng.choice([*'0-,;":\n#²', "NaN", "1e999", "9" * 500, " kg", "Total", "/"])
+        path = file(whole[:at] + splinter + whole[at + rng.choice([0, 1, 4, 99]) :])
+        try:
+            read_results(path, ReadOptions(notify=len))
+        except InputError:
+            refusals += 1
+    assert 50 < refusals < 200
 
 
 def test_columns_can_be_named(file):

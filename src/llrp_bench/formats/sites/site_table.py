@@ -152,12 +152,14 @@ def _site(found: SiteTable, row: Row, is_depot: bool, number: int, has_matrix: b
     at_customer = table.text(row, "at_customer") or None
     is_placed = points and (points.is_given(row) or not (at_customer or has_matrix))
     roles = DEPOT_ROLES if is_depot else _CUSTOMER_ROLES
+    values: dict[str, Any] = {"demand": 1.0}
+    values |= {role: _value(table, row, role) for role in roles if role in table}
     return Site(
         id=str(table.filled(row, "id")) if "id" in table else number,
         place=table.place(row),
         point=points.point(row) if points and is_placed else None,
         at_customer=at_customer,
-        **({"demand": 1.0} | {role: _value(table, row, role) for role in roles if role in table}),
+        **values,
     )
 
 
