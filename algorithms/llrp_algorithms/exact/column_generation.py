@@ -22,10 +22,10 @@ _FEW_ROUTES = 5
 _MOST_ROUTES, KEPT_ROUTES = 6, 3
 # The bound may stay below the master's objective by this share of the gap, or of the widest gap.
 _TOLERANCE, _WIDEST_GAP = 0.07, 0.02
-# A heuristic hands over to the next effort this much sooner.
-_HEURISTIC_TOLERANCE = 3
+# This is enough for a heuristic, and before branching on a depot, where pricing is dearest.
+_LOOSE_TOLERANCE = 0.25
 # A solution that leaves this share of the customers unserved will do for branching on a depot.
-_SHORTAGE = 0.005
+_SHORTAGE = 0.015
 # After this share of the budget the root is priced exactly, so that the run ends with its bound.
 _LATE = 0.7
 
@@ -92,10 +92,12 @@ class ColumnGeneration:
             self._progress.report(solution.routes)
         return solution
 
+    def _will_branch(self, solution: LpSolution) -> bool:
+        return bool(self._node.free_depots[solution.routes.depots].any())
+
     def _is_held_by_box(self, solution: LpSolution) -> bool:
-        will_branch = self._node.free_depots[solution.routes.depots].any()
         is_near = solution.shortage < _SHORTAGE * self._master.problem.customers
-        return solution.is_artificial and not (will_branch and is_near)
+        return solution.is_artificial and not (is_near and self._will_branch(solution))
 
     def _price(self, solution: LpSolution, *, certify: bool) -> PricingRound:
         """There are no routes if they would gain little. With ``certify`` that is then exact."""
@@ -125,7 +127,7 @@ class ColumnGeneration:
         gap = self._progress.cutoff - solution.objective
         if gap <= 0:
             return -gap / 2
-        share = _TOLERANCE * (1 if is_exact else _HEURISTIC_TOLERANCE)
+        share = _TOLERANCE if is_exact and not self._will_branch(solution) else _LOOSE_TOLERANCE
         return share * min(gap, _WIDEST_GAP * abs(solution.objective))
 
     def _lagrangian(self, prices: Prices, least: float) -> float:
