@@ -158,3 +158,12 @@ def test_an_unverified_bound_is_checked_but_certifies_nothing(tmp_path):
     report = build_report(folder, pd.DataFrame(theirs | {"lower_bound": [100, 110]}))
     assert report.contradictions[0].startswith("On j, the lower bound 110")
     assert bounds(report).empty
+
+
+def test_a_published_value_below_a_shipped_optimum_is_a_caveat_and_no_alarm(shipped, report_of):
+    shipped("131122", 4881.53, 4881.53)
+    report = report_of([of("131122", "a", 4881.53)])
+    row = bounds(report).loc["131122"]
+    assert (row["best_known_is"], row["certified_gap"]) == ("unattainable", 0)
+    assert not report.contradictions
+    assert any("4870.82 lies below the optimum of 4881.53" in each for each in report.caveats)

@@ -10,6 +10,7 @@ from llrp_bench.analysis.data.labels import grouped, natural
 from llrp_bench.analysis.data.run_row import RunRow, digest
 from llrp_bench.datasets.bounds import OwnBound, own_bounds
 from llrp_bench.datasets.catalogue import Entry, PaperEntry, all_entries
+from llrp_bench.problem.bounds import contradicts
 from llrp_bench.problem.distances import Floats
 from llrp_bench.problem.verifier import TIE
 
@@ -57,6 +58,15 @@ class Benchmark(NamedTuple):
 
     def is_beaten_by(self, value: float) -> bool:
         return self.known and value < self.best_known - self.precision - NOISE
+
+    def rules_out(self, printed: float, precision: float) -> bool:
+        """Whether the optimum that ships with the project lies above a printed value."""
+        own = self.own_bound
+        return bool(own and own.optimal and contradicts(printed + precision, own.lower_bound))
+
+    @property
+    def is_unattainable(self) -> bool:
+        return self.known and self.rules_out(self.best_known, self.precision)
 
 
 def reaches(value: Any, printed: Any, precision: Any = TIE) -> Any:

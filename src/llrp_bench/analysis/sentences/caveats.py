@@ -22,6 +22,7 @@ def caveats(results: ResultSet, scores: pd.DataFrame, conditions: pd.DataFrame) 
     yield from _unpaired(results, scores)
     yield from _objective(results)
     yield from _best_found(results)
+    yield from _unattainable(results)
     yield from _sources(results)
 
 
@@ -31,6 +32,16 @@ def _reconstructions(results: ResultSet) -> Iterator[str]:
             "Reconstructions from published descriptions, not their authors' code, so their "
             f"results are not the original algorithms': {listed(names, most=len(names))}."
         )
+
+
+def _unattainable(results: ResultSet) -> Iterator[str]:
+    for name, instance in results.instances.items():
+        if instance.own_bound and instance.is_unattainable:
+            yield (
+                f"On {name}, the published {instance.best_known:.2f} lies below the optimum of "
+                f"{instance.own_bound.objective:.2f} that llrp-bench has proven for its fleet and "
+                "limit on depots. Gaps are to the published value, so none can be 0."
+            )
 
 
 def _unsolved(results: ResultSet) -> Iterator[str]:

@@ -17,6 +17,7 @@ from llrp_bench.problem.verifier import TIE
 
 LITERATURE, CATALOGUE, THESE_RUNS = "literature", "llrp-bench", "these runs"
 OPTIMAL, BEATEN, OPEN, CONTRADICTED = "optimal", "beaten", "open", "contradicted"
+UNATTAINABLE = "unattainable"
 PROOF_COLUMNS = {
     LITERATURE: "proven_in_literature",
     CATALOGUE: "proven_by_llrp_bench",
@@ -146,7 +147,8 @@ class Certificates:
     def _instance_row(self, instance: Benchmark, disputed: bool) -> Row:
         standing, attained = self._standing[instance.name], self._attained[instance.name]
         verified = [each for each in attained if each.verified]
-        known = [Attained(instance.best_known, "", instance.precision)] * instance.known
+        is_attained = instance.known and not instance.is_unattainable
+        known = [Attained(instance.best_known, "", instance.precision)] * is_attained
         upper = min(verified + known, key=lambda each: each.value + each.precision, default=None)
         proving = {
             each.origin
@@ -159,6 +161,8 @@ class Certificates:
             status = CONTRADICTED
         elif any(instance.is_beaten_by(each.value) for each in verified):
             status = BEATEN
+        elif instance.is_unattainable:
+            status = UNATTAINABLE
         else:
             status = "" if not instance.known else OPTIMAL if proving else OPEN
         return {
@@ -221,7 +225,7 @@ def _bounds(results: ResultSet, instance: Benchmark) -> Iterator[Bound]:
 
 
 def _attained(results: ResultSet) -> dict[str, list[Attained]]:
-    """Published values count whether or not the report shows them."""
+    """Published values count whether or not they are shown, unless a caveat rules them out."""
     printed: dict[str, list[Attained]] = {}
     for row in published_results().dropna(subset="best").to_dict("records"):
         value = Attained(row["best"], f"published for {row['algorithm']}", row["precision"])
@@ -239,11 +243,15 @@ def _attained(results: ResultSet) -> dict[str, list[Attained]]:
             for verified in (True, False)
             if (group := [each for each in found if each.verified == verified])
         ]
-        if instance.known:
-            found.append(Attained(instance.best_known, "the best known value", instance.precision))
+        known = [Attained(instance.best_known, "the best known value", instance.precision)]
+        literature = known * instance.known + printed.get(
+            instance.entry.name if instance.entry else "", []
+        )
         if (own := instance.own_bound) and own.objective is not None:
             found.append(Attained(own.objective, "in llrp-bench's catalogue", verified=True))
-        attained[name] = found + (printed.get(instance.entry.name, []) if instance.entry else [])
+        attained[name] = found + [
+            each for each in literature if not instance.rules_out(each.value, each.precision)
+        ]
     return attained
 
 
