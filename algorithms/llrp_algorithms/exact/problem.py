@@ -12,8 +12,8 @@ from llrp_bench import Instance, Run
 # The verifier lets a load pass a capacity by this share, so a bound must too.
 _LOAD_TOLERANCE = 1e-9
 _LOAD_UNITS = 2**40
-# Unequal priorities are counted in levels of this share of their mean.
-_LEVEL_SHARE = 0.4
+# Unequal priorities are counted in levels of this share of their mean, if the arcs allow.
+_FINEST_LEVEL, _AFFORDABLE_ARCS = 0.08, 1_000_000
 # Costs are scaled to about this for each customer, which suits HiGHS's tolerances.
 _COST_PER_CUSTOMER = 32
 
@@ -83,11 +83,21 @@ def priorities(instance: Instance) -> Floats:
 def levels(instance: Instance) -> tuple[Indices, int]:
     """Each customer's step, and the highest level that a route can reach."""
     weights = priorities(instance)
-    unit = weights.mean() * (_LEVEL_SHARE if np.ptp(weights) else 1) or 1.0
-    steps = np.maximum(1, np.round(weights / unit)).astype(np.int64)
+    steps = np.maximum(1, np.round(weights / _level_unit(instance, weights))).astype(np.int64)
     loads, limit = _whole_loads(instance)
     least_loads = _least_sums(loads.astype(float), steps, int(steps.sum()))
     return steps, int(np.count_nonzero(least_loads <= limit * (1 + _LOAD_TOLERANCE))) - 1
+
+
+def _level_unit(instance: Instance, weights: Floats) -> float:
+    """Finer levels bound the weights more tightly, and make the graph larger."""
+    if not np.ptp(weights):
+        return float(weights[0]) or 1.0
+    arcs = len(weights) ** 3 / min(instance.vehicles, len(weights))
+    finest = float(weights.mean() * np.clip(arcs / _AFFORDABLE_ARCS, _FINEST_LEVEL, 1))
+    if weights.max() < _LOAD_UNITS and np.array_equal(weights, np.round(weights)):
+        return max(finest, float(np.gcd.reduce(weights.astype(np.int64))))
+    return finest
 
 
 def _least_sums(values: Floats, steps: Indices, top: int) -> Floats:

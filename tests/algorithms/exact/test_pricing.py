@@ -34,7 +34,7 @@ class Case:
         self.problem = problem = ExactProblem(instance, 1.0)
         progress = Progress(Run(instance, Stop()), 1.0, np.inf, np.inf)
         self.labeller = Labeller(problem, earliest_times(instance), 100_000, progress)
-        self.labeller._is_loose = seed % 2
+        self.labeller._looks_ahead = seed % 2
         self.graph = LevelGraph.complete(problem)
         self.routes = RouteSet.from_routes(problem, list(every_route(instance)))
         rng = np.random.default_rng(seed)

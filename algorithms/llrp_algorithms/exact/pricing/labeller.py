@@ -43,7 +43,8 @@ class Labeller:
         self.ng = new_ng_sets(problem.nearest)
         self._builder = NetworkBuilder(problem, earliest)
         self._bounds = np.empty(((problem.top_level + 1) * problem.customers, self._builder.rooms))
-        self._is_loose = problem.load_limit and problem.top_level > _LOOSE * problem.mean_level
+        has_loose_loads = problem.load_limit and problem.top_level > _LOOSE * problem.mean_level
+        self._looks_ahead = has_loose_loads or np.ptp(problem.priorities) > 0
 
     def networks(self, graph: LevelGraph, prices: Prices) -> Iterator[tuple[Network, DepotGroup]]:
         cuts = price_cuts(self.problem.customers, prices.cuts, prices.penalties)
@@ -62,11 +63,12 @@ class Labeller:
     def exact_backward_pass(
         self, graph: LevelGraph, network: Network, group: DepotGroup, limit: float, most: int
     ) -> Labels:
-        """Where loads are loose, bounds that allow cycles prune nothing. A forward pass without
-        loads then has few labels, and gives bounds that know the ng-sets and the cuts.
+        """Where loads are loose or priorities differ, bounds that allow cycles prune little.
+
+        A forward pass without loads has few labels, and its bounds know the ng-sets and the cuts.
         """
         notes = None
-        if self._is_loose:
+        if self._looks_ahead:
             ahead = without_loads(reverse(network, group, graph.forward.adjacency))
             rears = bound_rears(network) + network.customers["prize"][network.vertices["customer"]]
             notes = self.run_noting(ahead, self.store.new_pass(ahead, np.c_[rears], limit, most))
