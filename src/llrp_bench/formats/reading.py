@@ -148,7 +148,8 @@ def _from_tables(inputs: _Inputs, options: ReadOptions, capacity_given: bool) ->
         is_alien = isinstance(content, str) and not (is_json(content) or is_tabular(content))
         if (is_alien or isinstance(error, NoHeaderError)) and str(error).startswith(name):
             cause = str(error).removeprefix(name).lstrip(":, ")
-            raise unknown_format(name, f"read as a table, {cause}") from None
+            cause = "its lines form no table" if is_alien else f"read as a table, {cause}"
+            raise unknown_format(name, cause) from None
         raise
 
 
