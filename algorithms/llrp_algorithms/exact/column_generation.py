@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.exact.cuts.depot_links import separate_depot_links
+from llrp_algorithms.exact.labelling.closing import best_of
 from llrp_algorithms.exact.master.lp import LpSolution, Master
 from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.master.stabilisation import NARROW, WIDE, DualBox, DualMean
 from llrp_algorithms.exact.node import Node
-from llrp_algorithms.exact.pricing.closing import best_of
 from llrp_algorithms.exact.pricing.inspection import reduced_costs
 from llrp_algorithms.exact.pricing.pricer import NEGATIVE, Pricer
 from llrp_algorithms.exact.progress import Progress

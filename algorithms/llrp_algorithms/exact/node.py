@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_algorithms.exact.labelling.graph import LevelGraph
 from llrp_algorithms.exact.master.lp import MasterState
 from llrp_algorithms.exact.master.rows import MasterRow
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.routes import RouteSet
 

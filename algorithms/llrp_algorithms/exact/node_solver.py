@@ -8,15 +8,15 @@ from llrp_algorithms.exact.branching import StrongBrancher, branch_on_depot
 from llrp_algorithms.exact.column_generation import KEPT_ROUTES, ColumnGeneration, Relaxation
 from llrp_algorithms.exact.cuts.capacity import separate_capacity_cuts
 from llrp_algorithms.exact.cuts.subset_row import separate_subset_rows
+from llrp_algorithms.exact.labelling import ng_routes
+from llrp_algorithms.exact.labelling.closing import best_of
+from llrp_algorithms.exact.labelling.graph import LevelGraph
 from llrp_algorithms.exact.master.lp import LpSolution, Master, MasterState, UnsolvedError
 from llrp_algorithms.exact.master.mip import solve_mip
 from llrp_algorithms.exact.master.rows import SubsetRow
 from llrp_algorithms.exact.node import Node
-from llrp_algorithms.exact.pricing import ng_routes
-from llrp_algorithms.exact.pricing.closing import best_of
 from llrp_algorithms.exact.pricing.enumeration import enumerate_routes
 from llrp_algorithms.exact.pricing.fixing import fix_arcs
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.pricing.inspection import PoolPricer, reduced_costs
 from llrp_algorithms.exact.pricing.labeller import Labeller
 from llrp_algorithms.exact.pricing.pricer import GraphPricer, Pricer

@@ -9,11 +9,11 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats
 from llrp_algorithms.exact.heuristic import Heuristic
+from llrp_algorithms.exact.labelling.graph import LevelGraph
 from llrp_algorithms.exact.master.lp import MasterState, UnsolvedError
 from llrp_algorithms.exact.master.rows import DepotRow, MasterRow, departures
 from llrp_algorithms.exact.node import Node
 from llrp_algorithms.exact.node_solver import NodeSolver
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
 from llrp_algorithms.exact.routes import RouteSet

@@ -4,11 +4,11 @@ import numpy as np
 
 from llrp_algorithms.exact.cuts.capacity import separate_capacity_cuts
 from llrp_algorithms.exact.cuts.subset_row import separate_subset_rows
+from llrp_algorithms.exact.labelling import ng_routes
+from llrp_algorithms.exact.labelling.graph import LevelGraph
 from llrp_algorithms.exact.master.lp import LpSolution
 from llrp_algorithms.exact.master.rows import RowSet
-from llrp_algorithms.exact.pricing import ng_routes
 from llrp_algorithms.exact.pricing.enumeration import enumerate_routes
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.pricing.inspection import PoolPricer
 from llrp_algorithms.exact.pricing.labeller import Labeller
 from llrp_algorithms.exact.problem import ExactProblem

@@ -8,13 +8,13 @@ import pytest
 
 from brute_force import awkward_instance, optimum
 from llrp_algorithms.exact.first_bounds import earliest_times
+from llrp_algorithms.exact.labelling.dominance import EXACT
+from llrp_algorithms.exact.labelling.graph import LevelGraph
 from llrp_algorithms.exact.master.rows import RowSet, SubsetRow, departures, entries, served
 from llrp_algorithms.exact.pricing.enumeration import enumerate_routes
 from llrp_algorithms.exact.pricing.fixing import fix_arcs
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.pricing.inspection import reduced_costs
 from llrp_algorithms.exact.pricing.labeller import Labeller
-from llrp_algorithms.exact.pricing.labelling import EXACT
 from llrp_algorithms.exact.pricing.pricer import GraphPricer
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress

@@ -1,1 +1,1 @@
-"""Finding the routes whose reduced cost is low."""
+"""What is done with reduced costs: finding routes, removing arcs, and listing routes."""

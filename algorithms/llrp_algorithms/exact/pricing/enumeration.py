@@ -11,14 +11,11 @@ import numpy as np
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Record
 from llrp_algorithms.core.compiler import inline, kernel
 from llrp_algorithms.core.rng import scramble
-from llrp_algorithms.exact.master.rows import Prices
-from llrp_algorithms.exact.pricing.bits import ONE, WORD, words_for
-from llrp_algorithms.exact.pricing.closing import closings, trace
-from llrp_algorithms.exact.pricing.fixing import useful_part
-from llrp_algorithms.exact.pricing.graph import LevelGraph
-from llrp_algorithms.exact.pricing.labeller import Labeller
-from llrp_algorithms.exact.pricing.labelling import run_pass
-from llrp_algorithms.exact.pricing.labels import (
+from llrp_algorithms.exact.labelling.bits import ONE, WORD, words_for
+from llrp_algorithms.exact.labelling.closing import closings, trace
+from llrp_algorithms.exact.labelling.dominance import run_pass
+from llrp_algorithms.exact.labelling.graph import LevelGraph
+from llrp_algorithms.exact.labelling.labels import (
     EMPTY,
     FINISHED,
     OVERFLOWED,
@@ -30,7 +27,10 @@ from llrp_algorithms.exact.pricing.labels import (
     next_vertex,
     write_label,
 )
-from llrp_algorithms.exact.pricing.network import Network
+from llrp_algorithms.exact.labelling.network import Network
+from llrp_algorithms.exact.master.rows import Prices
+from llrp_algorithms.exact.pricing.fixing import useful_part
+from llrp_algorithms.exact.pricing.labeller import Labeller
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.routes import RouteSet
 

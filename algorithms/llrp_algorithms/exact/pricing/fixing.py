@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_algorithms.exact.labelling.graph import LevelGraph
+from llrp_algorithms.exact.labelling.network import DepotGroup, Network, reverse
 from llrp_algorithms.exact.master.rows import Prices
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.pricing.labeller import Labeller
-from llrp_algorithms.exact.pricing.network import DepotGroup, Network, reverse
 
 
 class UsefulPart(NamedTuple):

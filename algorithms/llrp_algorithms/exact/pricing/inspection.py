@@ -4,16 +4,16 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices, Records
 from llrp_algorithms.core.compiler import kernel
-from llrp_algorithms.exact.master.rows import Prices
-from llrp_algorithms.exact.pricing.closing import diverse
-from llrp_algorithms.exact.pricing.cut_states import (
+from llrp_algorithms.exact.labelling.closing import diverse
+from llrp_algorithms.exact.labelling.cut_states import (
     STATE,
     PricedCuts,
     price_cuts,
     visit,
     visit_penalty,
 )
-from llrp_algorithms.exact.pricing.labelling import EXACT
+from llrp_algorithms.exact.labelling.dominance import EXACT
+from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.pricing.pricer import PricedRoutes, negative_routes
 from llrp_algorithms.exact.routes import RouteSet
 

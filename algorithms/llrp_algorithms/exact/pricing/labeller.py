@@ -6,20 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
-from llrp_algorithms.exact.master.rows import Prices
-from llrp_algorithms.exact.pricing.completion import bound_fronts, bound_rears
-from llrp_algorithms.exact.pricing.cut_states import price_cuts
-from llrp_algorithms.exact.pricing.graph import LevelGraph
-from llrp_algorithms.exact.pricing.labelling import EXACT, label, run_pass
-from llrp_algorithms.exact.pricing.labels import Labels, LabelStore
-from llrp_algorithms.exact.pricing.network import (
+from llrp_algorithms.exact.labelling.completion import bound_fronts, bound_rears
+from llrp_algorithms.exact.labelling.cut_states import price_cuts
+from llrp_algorithms.exact.labelling.dominance import EXACT, label, run_pass
+from llrp_algorithms.exact.labelling.graph import LevelGraph
+from llrp_algorithms.exact.labelling.labels import Labels, LabelStore
+from llrp_algorithms.exact.labelling.network import (
     DepotGroup,
     Network,
     NetworkBuilder,
     reverse,
     without_loads,
 )
-from llrp_algorithms.exact.pricing.ng_routes import new_ng_sets
+from llrp_algorithms.exact.labelling.ng_routes import new_ng_sets
+from llrp_algorithms.exact.master.rows import Prices
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
 

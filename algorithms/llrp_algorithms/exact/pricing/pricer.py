@@ -6,12 +6,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats
+from llrp_algorithms.exact.labelling.closing import best_of, closings, diverse, trace
+from llrp_algorithms.exact.labelling.dominance import EXACT, label, run_pass
+from llrp_algorithms.exact.labelling.graph import LevelGraph
 from llrp_algorithms.exact.master.lp import UnsolvedError
 from llrp_algorithms.exact.master.rows import Prices
-from llrp_algorithms.exact.pricing.closing import best_of, closings, diverse, trace
-from llrp_algorithms.exact.pricing.graph import LevelGraph
 from llrp_algorithms.exact.pricing.labeller import Labeller
-from llrp_algorithms.exact.pricing.labelling import EXACT, label, run_pass
 from llrp_algorithms.exact.routes import RouteSet
 
 # A route must be this far below zero to improve the master.

@@ -8,7 +8,7 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats
 from llrp_algorithms.core.compiler import inline, kernel
-from llrp_algorithms.exact.pricing.network import DepotGroup, Network
+from llrp_algorithms.exact.labelling.network import DepotGroup, Network
 from llrp_algorithms.exact.progress import Progress
 
 _ARCS_PER_SLICE = 1_000_000

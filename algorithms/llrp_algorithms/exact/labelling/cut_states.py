@@ -6,8 +6,8 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Records, layout, records
 from llrp_algorithms.core.compiler import inline
+from llrp_algorithms.exact.labelling.bits import ONE, WORD, lowest_bit, pack
 from llrp_algorithms.exact.master.rows import SubsetRow
-from llrp_algorithms.exact.pricing.bits import ONE, WORD, lowest_bit, pack
 
 # The low and high bits of the remainders in 64 cuts.
 STATE = layout(low=np.uint64, high=np.uint64)

@@ -11,10 +11,10 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Records, layout, records
 from llrp_algorithms.core.compiler import kernel
+from llrp_algorithms.exact.labelling.cut_states import PricedCuts
+from llrp_algorithms.exact.labelling.graph import Adjacency, LevelGraph
+from llrp_algorithms.exact.labelling.ng_routes import NgSets
 from llrp_algorithms.exact.master.rows import Prices
-from llrp_algorithms.exact.pricing.cut_states import PricedCuts
-from llrp_algorithms.exact.pricing.graph import Adjacency, LevelGraph
-from llrp_algorithms.exact.pricing.ng_routes import NgSets
 from llrp_algorithms.exact.problem import ExactProblem
 
 _LEG = layout(detour=np.float64, toll=np.float64)

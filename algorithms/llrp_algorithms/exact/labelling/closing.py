@@ -4,8 +4,8 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Records, layout
 from llrp_algorithms.core.compiler import kernel
-from llrp_algorithms.exact.pricing.labels import EMPTY, Labels
-from llrp_algorithms.exact.pricing.network import DepotGroup, Network
+from llrp_algorithms.exact.labelling.labels import EMPTY, Labels
+from llrp_algorithms.exact.labelling.network import DepotGroup, Network
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.routes import Stop
 

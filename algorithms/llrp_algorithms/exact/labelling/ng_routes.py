@@ -10,7 +10,7 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Index, Indices
 from llrp_algorithms.core.compiler import inline, kernel
-from llrp_algorithms.exact.pricing.bits import ONE, lowest_bit
+from llrp_algorithms.exact.labelling.bits import ONE, lowest_bit
 from llrp_algorithms.exact.routes import RouteSet
 
 _FIRST_SIZE, _MOST = 7, 24

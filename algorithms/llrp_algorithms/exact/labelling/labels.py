@@ -6,9 +6,9 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Record, Records, layout, record
 from llrp_algorithms.core.compiler import inline, subroutine
-from llrp_algorithms.exact.pricing.cut_states import STATE, visit, visit_penalty
-from llrp_algorithms.exact.pricing.network import Network
-from llrp_algorithms.exact.pricing.ng_routes import carry_memory, remembers
+from llrp_algorithms.exact.labelling.cut_states import STATE, visit, visit_penalty
+from llrp_algorithms.exact.labelling.network import Network
+from llrp_algorithms.exact.labelling.ng_routes import carry_memory, remembers
 
 LABEL = layout(
     cost=np.float64, weight=np.float64, load=np.int64, memory=np.uint64, parent=Index, vertex=Index

@@ -7,8 +7,8 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Records
 from llrp_algorithms.core.compiler import inline, kernel
-from llrp_algorithms.exact.pricing.cut_states import risks_at_most
-from llrp_algorithms.exact.pricing.labels import (
+from llrp_algorithms.exact.labelling.cut_states import risks_at_most
+from llrp_algorithms.exact.labelling.labels import (
     FINISHED,
     OVERFLOWED,
     PAUSED,
@@ -19,7 +19,7 @@ from llrp_algorithms.exact.pricing.labels import (
     next_vertex,
     write_label,
 )
-from llrp_algorithms.exact.pricing.network import Network
+from llrp_algorithms.exact.labelling.network import Network
 from llrp_algorithms.exact.progress import Progress
 
 # In place of a beam's width: keep all that is not dominated.

@@ -1,0 +1,1 @@
+"""Paths of low reduced cost in the graph of levels, found by extending labels."""
