@@ -1,75 +1,100 @@
-"""Sets the hybrid against RLHEA at 10 s a run. It needs an idle machine.
+"""The hybrid's gaps at 10 s on one core, to the best known values and to RLHEA.
 
-python benchmarks/hybrid_quality.py [classic] [large] [shapes]
+python benchmarks/hybrid_quality.py [PART ...] --keep FOLDER
+
+It needs an idle machine. With --keep, the same command resumes. A set's target holds for the whole
+set, and the instances on which the hybrid was not tuned are also shown apart.
 """
 
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from statistics import mean
 
 import numpy as np
-from measuring import Measure, run_parts, timed
+import pandas as pd
+from measuring import Measure, fresh_seeds, run_parts
 
-from llrp_algorithms.hybrid import Hybrid
-from llrp_algorithms.rlhea import RLHEA
-from llrp_bench import Instance, Run, Stop, build_report, generate_instance, load_instance
+from llrp_bench import Instance, Stop, generate_instance, sweep
 
-SECONDS = 10
-# No seed from here on, of a run or of a generated instance, was used in tuning.
-FRESH = 100
-SCHNEIDER = ("300-15-1a", "600-30-1a", "600-30-2b")
+STOP = Stop(seconds=10)
+TUNED_ON = {
+    *("G1", "G12", "G16", "G20", "L1", "L5", "lin318", "att532", "p09"),
+    *("121112", "122112", "123112", "200-10-1"),
+}
+# Published values are rounded, so a gap of this many percent is a tie.
+TIE = 0.0005
 
 
-def seeds(count: int, scale: float) -> range:
-    return range(FRESH, FRESH + max(1, round(count * scale)))
+def gaps(folder: Path, scale: float, name: str) -> "pd.Series[float]":
+    """Each instance's mean gap, in percent. A run without a solution has an infinite one."""
+    runs = sweep(["hybrid"], name, fresh_seeds(1, scale), STOP, folder / name)
+    gap = 100 * (runs["latency"].fillna(np.inf) / runs["best_known"] - 1)
+    found = gap.groupby(runs["instance"], sort=False).mean()
+    held_out = found[~found.index.isin(TUNED_ON)]
+    print("  " + ", ".join(f"{instance} {value:.3f}" for instance, value in found.items()))
+    print(f"  {name}: {found.mean():.4f}%, and {held_out.mean():.4f}% on {len(held_out)} held out")
+    return found
 
 
 def classic(folder: Path, scale: float) -> Iterator[Measure]:
-    results, fresh = folder / "classic", seeds(3, scale)
-    sweep = ("-m", "algorithm=hybrid,rlhea", "instance_set=all", f"stop.seconds={SECONDS}")
-    timed(Path.cwd(), *sweep, f"seed=range({fresh.start},{fresh.stop})", f"results={results}")
-    report = build_report(results, reference="hybrid")
-    gaps = report.summary.query("set == 'all'").set_index("algorithm")["gap_average"]
-    test = report.comparisons.query("set == 'all' and measure == 'average'").iloc[0]
-    print(f"  {test['conclusion']}")
-    yield Measure(f"mean gap, % (rlhea: {gaps['rlhea']:.3g})", gaps["hybrid"], 0.02)
-    yield Measure("Wilcoxon p, if better", test["p_value"] if test["effect_size"] > 0 else 1, 0.05)
+    found = gaps(folder, scale, "all")
+    yield Measure("the 76, mean gap, %", found.mean(), 0.005)
+    yield Measure("122112, gap, %", found["122112"], TIE)
 
 
-def large(_folder: Path, scale: float) -> Iterator[Measure]:
-    for name in SCHNEIDER:
-        yield duel(name, load_instance(name), scale)
-    for layout in ("uniform", "clustered"):
-        instance = generate_instance(2000, depots=30, max_depots=8, layout=layout, seed=FRESH)
-        yield duel(f"{layout}-2000", instance, scale)
+def golden(folder: Path, scale: float) -> Iterator[Measure]:
+    yield Measure("Golden, mean gap, %", gaps(folder, scale, "golden").mean(), 0.10)
 
 
-def shapes(_folder: Path, scale: float) -> Iterator[Measure]:
-    plain = generate_instance(300, layout="clustered", seed=FRESH)
-    detours = np.random.default_rng(FRESH).uniform(1, 1.5, plain.travel_times.shape)
-    yield duel("asymmetric-300", replace(plain, travel_times=plain.travel_times * detours), scale)
-    yield duel("full-fleet-300", generate_instance(300, fill=0.99, seed=FRESH), scale)
-    yield duel("long-routes-300", generate_instance(300, vehicles=6, seed=FRESH), scale)
-    many = generate_instance(300, depots=60, max_depots=10, seed=FRESH)
-    yield duel("many-depots-300", many, scale)
+def li(folder: Path, scale: float) -> Iterator[Measure]:
+    yield Measure("Li, mean gap, %", gaps(folder, scale, "li").mean(), 0.15)
 
 
-def duel(name: str, instance: Instance, scale: float) -> Measure:
-    means = []
-    for solver in (Hybrid(), RLHEA()):
-        solver.warm_up()
-        latencies = []
-        for seed in seeds(2, scale):
-            run = Run(instance, Stop(seconds=SECONDS), seed)
-            solver.solve(instance, run)
-            latencies.append(run.best_latency)
-        means.append(mean(latencies))
-    ours, theirs = means
-    label = f"{name}, RLHEA's latency ({theirs:.1f}) over the hybrid's ({ours:.1f})"
-    return Measure(label, theirs / ours, 1, higher_is_better=True)
+def tsplib(folder: Path, scale: float) -> Iterator[Measure]:
+    largest = gaps(folder, scale, "tsplib")[["lin318", "pr439", "att532"]]
+    yield Measure("lin318, pr439 and att532, mean gap, %", largest.mean(), 0.3)
+
+
+def cordeau(folder: Path, scale: float) -> Iterator[Measure]:
+    ratio = 1 + gaps(folder, scale, "cordeau").mean() / 100
+    yield Measure("Cordeau, mean latency over the best known", ratio, 1)
+
+
+def others(folder: Path, scale: float) -> Iterator[Measure]:
+    """These sets have no target of their own, and get Golden's."""
+    for name in ("cmt", "lalla_ruiz"):
+        yield Measure(f"{name}, mean gap, %", gaps(folder, scale, name).mean(), 0.10)
+
+
+def large(folder: Path, scale: float) -> Iterator[Measure]:
+    yield from duels(folder / "schneider", "schneider", scale)
+    instances = {
+        f"{layout}-2000": generate_instance(2000, depots=30, max_depots=8, layout=layout, seed=100)
+        for layout in ("uniform", "clustered")
+    }
+    yield from duels(folder / "large", instances, scale)
+
+
+def shapes(folder: Path, scale: float) -> Iterator[Measure]:
+    plain = generate_instance(300, layout="clustered", seed=100)
+    detours = np.random.default_rng(100).uniform(1, 1.5, plain.travel_times.shape)
+    instances = {
+        "asymmetric-300": replace(plain, travel_times=plain.travel_times * detours),
+        "full-fleet-300": generate_instance(300, fill=0.99, seed=100),
+        "long-routes-300": generate_instance(300, vehicles=6, seed=100),
+        "many-depots-300": generate_instance(300, depots=60, max_depots=10, seed=100),
+    }
+    yield from duels(folder / "shapes", instances, scale)
+
+
+def duels(results: Path, instances: str | dict[str, Instance], scale: float) -> Iterator[Measure]:
+    runs = sweep(["hybrid", "rlhea"], instances, fresh_seeds(2, scale), STOP, results)
+    means = runs.fillna({"latency": np.inf}).pivot_table("latency", "instance", "algorithm")
+    for name, ours, theirs in zip(means.index, means["hybrid"], means["rlhea"], strict=True):
+        label = f"{name}, RLHEA's latency ({theirs:.1f}) over the hybrid's ({ours:.1f})"
+        yield Measure(label, theirs / ours, 1, higher_is_better=True)
 
 
 if __name__ == "__main__":
-    sys.exit(run_parts(__doc__, (classic, large, shapes)))
+    sys.exit(run_parts(__doc__, (classic, golden, li, tsplib, cordeau, others, large, shapes)))

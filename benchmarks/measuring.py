@@ -28,6 +28,11 @@ class Measure(NamedTuple):
 Part = Callable[[Path, float], Iterator[Measure]]
 
 
+def fresh_seeds(count: int, scale: float) -> range:
+    """No seed from 100 on, of a run or of a generated instance, was used in tuning."""
+    return range(100, 100 + max(1, round(count * scale)))
+
+
 def timed(folder: Path, *arguments: str) -> float:
     """The seconds that a command takes, from the start of Python to its exit."""
     began = time.perf_counter()

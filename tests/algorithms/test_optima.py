@@ -30,7 +30,8 @@ def solved(solver, instance, generations=300, **options):
 @pytest.mark.parametrize("seed", range(10))
 def test_tiny_instances_are_solved_to_the_brute_force_optimum(solver, kind, seed):
     instance = random_instance(seed, kind, customers=6 + seed % 2, vehicles=1 + seed % 4)
-    assert solved(solver, instance).best_latency == pytest.approx(brute_force(instance))
+    least = brute_force(instance)
+    assert solved(solver, instance, target=least * (1 + 1e-9)).best_latency == pytest.approx(least)
 
 
 BASE = random_instance(0, "euclidean", customers=5, vehicles=2)

@@ -38,8 +38,6 @@ class DepotSetArchive:
             overload, latency = rank(self._best[depots])
             return overload, latency * (1 - _BENEFIT_OF_DOUBT / (1 + self._turns[depots]) ** 2)
 
-        # The leader has had the elite.
-        self._turns.setdefault(self.leaders(1)[0], 1)
         chosen = min(self._best, key=hope)
         self._turns[chosen] += 1
         return chosen

@@ -8,7 +8,7 @@ import numpy as np
 from llrp_algorithms.core.arrays import Floats, Index, Indices
 from llrp_algorithms.core.route_arrays import RouteArrays
 from llrp_algorithms.search.individual import Individual
-from llrp_algorithms.search.model import Model, usable_stocks
+from llrp_algorithms.search.model import SearchModel, usable_stocks
 
 
 class Part(NamedTuple):
@@ -19,7 +19,9 @@ class Part(NamedTuple):
     stocks: Floats
 
 
-def split(model: Model, whole: Individual, count: int, rng: np.random.Generator) -> list[Part]:
+def split(
+    model: SearchModel, whole: Individual, count: int, rng: np.random.Generator
+) -> list[Part]:
     """Into so many parts, of about as many routes each. The borders differ from call to call."""
     plan = whole.plan
     bounds = plan.bounds.astype(int)
@@ -73,7 +75,7 @@ def _joined(routes: Sequence[Indices], depots: Indices) -> RouteArrays:
     return RouteArrays(np.concatenate(routes), bounds, depots)
 
 
-def _shipped(model: Model, plan: RouteArrays, origins: Indices) -> Floats:
+def _shipped(model: SearchModel, plan: RouteArrays, origins: Indices) -> Floats:
     sizes = np.diff(plan.bounds.astype(int))
     depots = origins[plan.tour[np.repeat(plan.bounds[:-1], sizes)]] - model.customers
     return np.bincount(depots, model.problem.demands[plan.tour], len(model.stocks)).astype(float)

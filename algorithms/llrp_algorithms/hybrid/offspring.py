@@ -1,5 +1,6 @@
 """Makes solutions, by annealing or by breeding. Each thread has a factory of its own."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 
@@ -14,12 +15,12 @@ from llrp_algorithms.search.annealing.annealer import Annealer, Schedule
 from llrp_algorithms.search.construction import greedy_routes
 from llrp_algorithms.search.depot_selection import Depots, DepotSelector, as_depots
 from llrp_algorithms.search.individual import Individual
-from llrp_algorithms.search.model import Model
+from llrp_algorithms.search.model import SearchModel
 
 # The share of children that are one parent with other depots, by one of so many best moves.
 _RESITED, _DEPOT_MOVES = 0.1, 60
 # A child is annealed for so many steps per customer that changed, within these bounds.
-_STEPS_PER_CHANGE, _LEAST_STEPS, _MOST_STEPS = 30, 150, 3000
+_STEPS_PER_CHANGE, _LEAST_STEPS, _MOST_STEPS = 15, 100, 3000
 # A long annealing hands in its best after so many generations, in case the run is interrupted.
 _GENERATIONS_PER_REPORT = 100
 
@@ -29,7 +30,7 @@ class OffspringFactory:
 
     def __init__(
         self,
-        model: Model,
+        model: SearchModel,
         annealer: Annealer,
         selector: DepotSelector,
         report: Callable[[Individual], None],
@@ -61,11 +62,16 @@ class OffspringFactory:
         best = self._annealer.best
         return self.descend(best.plan, best.origins)
 
-    def anneal_part(self, part: Part, schedule: Schedule) -> Individual:
+    def anneal_part(self, part: Part, schedule: Schedule, melts: bool) -> Individual:
+        """If it ``melts``, the result is the best of the second half, whatever came before."""
         self._annealer.load(*part)
-        if len(part.plan.tour):
-            for _ in self._annealer.anneal(schedule, np.sort(part.plan.tour)):
-                pass
+        focus, steps = np.sort(part.plan.tour), max(1.0, schedule.steps / 2)
+        middle = math.sqrt(schedule.hot * schedule.cold)
+        if len(focus):
+            self._anneal_through(Schedule(steps, schedule.hot, middle), focus)
+            if melts:
+                self._annealer.forget_best()
+            self._anneal_through(Schedule(steps, middle, schedule.cold), focus)
         return self._annealer.best
 
     def breed(self, base: Individual, other: Individual, heat: Temperatures) -> Individual:
@@ -78,9 +84,12 @@ class OffspringFactory:
         steps = min(max(_STEPS_PER_CHANGE * len(focus), _LEAST_STEPS), _MOST_STEPS)
         focus = focus if len(focus) else self._everyone
         self._annealer.descend(focus)
-        for _ in self._annealer.anneal(Schedule(steps, heat.warm, heat.cold), focus):
-            pass
+        self._anneal_through(Schedule(steps, heat.warm, heat.cold), focus)
         return self._reported()
+
+    def _anneal_through(self, schedule: Schedule, focus: Indices) -> None:
+        for _ in self._annealer.anneal(schedule, focus):
+            pass
 
     def _cross(self, base: Individual, other: Individual) -> None:
         customers = self._model.customers

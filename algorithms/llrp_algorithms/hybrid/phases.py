@@ -11,25 +11,28 @@ from llrp_algorithms.hybrid.decomposition import merge, split
 from llrp_algorithms.hybrid.offspring import OffspringFactory
 from llrp_algorithms.hybrid.team import Team
 from llrp_algorithms.hybrid.temperatures import temperatures_for
-from llrp_algorithms.search.annealing.annealer import Annealer, Schedule
+from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, bridge_work
 from llrp_algorithms.search.annealing.budget import Budget
 from llrp_algorithms.search.depot_selection import Depots, DepotSelector
 from llrp_algorithms.search.individual import Individual
-from llrp_algorithms.search.model import Model
+from llrp_algorithms.search.model import SearchModel
 from llrp_bench import Run
 
+# The search for sets of depots takes at most this share of the time.
+_SELECTION_SHARE = 0.2
 # A set of depots is not raced if its estimate exceeds the best's by this share of the objective.
 _HOPELESS = 0.06
 # The race takes about this share of the budget. Each round halves the field, down to the finalists.
 _RACE_SHARE, _FINALISTS = 0.15, 4
 _ROUND_SWEEPS = (25, 50, 100, 100)
-_SEEDING_SWEEPS = 100
+# A new population takes at most this share of what is left. Each member gets at least so many
+# sweeps, or so many per customer. Double bridges make a sweep worth so much more.
+_SEEDING_SHARE, _SEEDING_SWEEPS, _SWEEPS_PER_CUSTOMER, _BRIDGE_WORTH = 0.6, 60, 0.4, 2
 _LEAST_STEPS = 500
-# With fewer sweeps left than this, one long annealing beats a population.
-_SWEEPS_TO_EVOLVE = 2500
+# One long annealing beats a population of fewer than these: on long routes, and on short ones.
+_LEAST_MEMBERS, _USUAL_MEMBERS = 3, 16
 # A long annealing works on parts of at least so many routes, for so many sweeps at a time.
 _LEAST_ROUTES, _SWEEPS_PER_SPLIT = 3, 20
-_PART_CUSTOMERS = 10**9
 _QUALITY_WEIGHT = 0.55
 # Travel times in single precision make the objective wrong by less than this share.
 _ROUNDING = 2e-7
@@ -39,7 +42,9 @@ _NOISE = 1e-9
 class HybridSearch:
     """The elite is offered every solution that a phase ends with."""
 
-    def __init__(self, model: Model, run: Run, population_size: int, mean_removed: int) -> None:
+    def __init__(
+        self, model: SearchModel, run: Run, population_size: int, mean_removed: int
+    ) -> None:
         self._model, self._run, self._population_size = model, run, population_size
         self.budget = Budget(run, free=self._steps(_ROUND_SWEEPS[0]))
         self._selector = DepotSelector(model, run.rng)
@@ -66,7 +71,8 @@ class HybridSearch:
     def candidate_depot_sets(self, count: int) -> list[Depots]:
         """The sets of depots that are worth a race, as many as the budget allows."""
         model, run = self._model, self._run
-        sets = self._selector.promising(count, lambda: run.must_stop() or self._is_late())
+        until = run.seconds + _SELECTION_SHARE * run.seconds_left
+        sets = self._selector.promising(count, lambda: run.must_stop() or run.seconds > until)
         # The favourite's trial also shows the temperatures, a fair β and the pace.
         greedy = self._factory.construct(sets[0].depots)
         self._heat = temperatures_for(model, greedy.plan)
@@ -78,7 +84,8 @@ class HybridSearch:
             bound = math.inf
         each = sum(sweeps / 2**turn for turn, sweeps in enumerate(_ROUND_SWEEPS))
         affordable = int(min(len(sets), _RACE_SHARE * self._sweeps_left / each))
-        return [one.depots for one in sets[:affordable] if one.estimate <= bound]
+        field = [one.depots for one in sets[:affordable] if one.estimate <= bound]
+        return field if len(field) > 1 else []
 
     def race(self, field: list[Depots]) -> None:
         for sweeps in _ROUND_SWEEPS:
@@ -90,20 +97,24 @@ class HybridSearch:
     @property
     def is_short(self) -> bool:
         """Whether too little of the budget is left for a population."""
-        return self._sweeps_left < _SWEEPS_TO_EVOLVE
+        needed = _USUAL_MEMBERS / (1 + _BRIDGE_WORTH * bridge_work(self._model)) ** 1.5
+        return self._affordable_members < max(needed, _LEAST_MEMBERS)
 
     def anneal_the_best(self) -> None:
         """For all that is left of the budget. A start that leads is kept in shape."""
         best, heat = self._archive.best, self._heat
         schedule = Schedule(math.inf, heat.warm if best is self._start else heat.hot, heat.cold)
-        if len(self._team.workers) == 1 and self._model.customers < 2 * _PART_CUSTOMERS:
+        if len(self._team.workers) == 1:
             self._record([self._factory.anneal(best, schedule)])
         else:
             self._record([self._anneal_in_parts(best, schedule)])
 
     def seed_population(self) -> Population:
+        """On the depots whose turn it is, with as many members as the budget allows."""
         population, depots = self._new_population(), self._archive.next_turn()
-        for member in self._anneal_from_nothing([depots] * population.size, _SEEDING_SWEEPS):
+        count = int(min(population.size, max(self._affordable_members, _LEAST_MEMBERS)))
+        count += -count % len(self._team.workers)
+        for member in self._anneal_from_nothing([depots] * count, self._seeding_sweeps):
             population.add(member)
         return population
 
@@ -128,7 +139,7 @@ class HybridSearch:
         self._team.each(breed)
         self._record(list(members))
 
-    def _anneal_from_nothing(self, sets: list[Depots], sweeps: int) -> list[Individual]:
+    def _anneal_from_nothing(self, sets: list[Depots], sweeps: float) -> list[Individual]:
         def anneal(factory: OffspringFactory, depots: Depots) -> Individual:
             return factory.anneal(factory.construct(depots), self._from_hot(sweeps))
 
@@ -137,32 +148,36 @@ class HybridSearch:
     def _anneal_in_parts(self, whole: Individual, schedule: Schedule) -> Individual:
         """In rounds, each on a new split. Workers that outnumber the parts compete for them."""
         model, workers, hot = self._model, len(self._team.workers), schedule.hot
-        count = workers * max(1, model.customers // (_PART_CUSTOMERS * workers))
-        count = max(1, min(count, model.problem.vehicles // _LEAST_ROUTES))
-        tasks = max(count, workers)
+        count = max(1, min(workers, model.problem.vehicles // _LEAST_ROUTES))
         while not self.budget.spent:
-            left = max(self.budget.steps_left, tasks)
+            left = max(self.budget.steps_left, workers)
             steps = min(self._steps(_SWEEPS_PER_SPLIT), left)
             cold = hot * (schedule.cold / hot) ** (steps / left)
-            each = Schedule(steps / tasks, hot, cold)
+            each = Schedule(steps / workers, hot, cold)
             parts = split(model, whole, count, self._run.rng)
-            jobs = [(parts[task % count], each) for task in range(tasks)]
+            jobs = [(parts[job % count], each, hot > self._heat.warm) for job in range(workers)]
             annealed = self._team.map(lambda factory, job: factory.anneal_part(*job), jobs)
             best = [min(annealed[part::count], key=rank) for part in range(count)]
             whole, hot = self._factory.evaluate(*merge(best)), cold
         return whole
 
-    def _is_late(self) -> bool:
-        return self._run.seconds_left < 4 * self._run.seconds
-
     @property
     def _sweeps_left(self) -> float:
         return self.budget.steps_left / self._model.customers
 
-    def _steps(self, sweeps: int) -> int:
-        return max(sweeps * self._model.customers, _LEAST_STEPS)
+    @property
+    def _seeding_sweeps(self) -> float:
+        sweeps = max(_SEEDING_SWEEPS, _SWEEPS_PER_CUSTOMER * self._model.customers)
+        return sweeps / (1 + _BRIDGE_WORTH * bridge_work(self._model))
 
-    def _from_hot(self, sweeps: int) -> Schedule:
+    @property
+    def _affordable_members(self) -> float:
+        return _SEEDING_SHARE * self._sweeps_left / self._seeding_sweeps
+
+    def _steps(self, sweeps: float) -> int:
+        return max(int(sweeps * self._model.customers), _LEAST_STEPS)
+
+    def _from_hot(self, sweeps: float) -> Schedule:
         return Schedule(self._steps(sweeps), self._heat.hot, self._heat.cold)
 
     def _record(self, individuals: Iterable[Individual]) -> None:
@@ -172,7 +187,9 @@ class HybridSearch:
 
     def _report(self, individual: Individual) -> None:
         objective = individual.latency
-        if not (self._model.is_feasible(individual) and self._run.wants(objective * (1 - _ROUNDING))):
+        if not (
+            self._model.is_feasible(individual) and self._run.wants(objective * (1 - _ROUNDING))
+        ):
             return
         with self._lock:
             if objective != self._reported:

@@ -37,8 +37,8 @@ class Hybrid:
         if search.is_short:
             search.anneal_the_best()
         while not search.budget.spent:
-            search.evolve(search.elite, self.stall_children)
             search.evolve(search.seed_population(), self.stall_children)
+            search.evolve(search.elite, self.stall_children)
 
     def _new_search(self, instance: Instance, run: Run) -> HybridSearch:
         model = build_model(instance, self.granularity)

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from llrp_algorithms.core.route_arrays import RouteArrays
-from llrp_algorithms.search.model import Model
+from llrp_algorithms.search.annealing.annealer import bridge_work
+from llrp_algorithms.search.model import SearchModel
 
 # As multiples of what a leg costs: its time, times the weight of those who wait for it.
-_HOT, _WARM, _COLD = 2.0, 0.3, 0.035
+_HOT, _WARM, _COLD = 0.8, 0.15, 0.025
 # First legs count only so much, since steps seldom change their length by much.
 _FIRST_LEGS = 0.1
 
@@ -19,7 +20,9 @@ class Temperatures(NamedTuple):
     cold: float
 
 
-def temperatures_for(model: Model, plan: RouteArrays) -> Temperatures:
+def temperatures_for(model: SearchModel, plan: RouteArrays) -> Temperatures:
     first_legs, other_legs = model.waits(plan)
     leg = (other_legs + _FIRST_LEGS * first_legs) / model.customers or 1.0
-    return Temperatures(_HOT * leg, _WARM * leg, _COLD * leg)
+    # The first legs of a long route weigh far more than the mean, and must melt too.
+    hot = _HOT * (1 + bridge_work(model) / 2)
+    return Temperatures(hot * leg, _WARM * leg, _COLD * leg)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats
-from llrp_algorithms.search.model import Model
+from llrp_algorithms.search.model import SearchModel
 
 Depots = tuple[int, ...]
 
@@ -37,7 +37,7 @@ def as_depots(numbers: Iterable[int]) -> Depots:
 class DepotSelector:
     """Its arrays end with one more depot, "none", which a move opens if it only closes one."""
 
-    def __init__(self, model: Model, rng: np.random.Generator) -> None:
+    def __init__(self, model: SearchModel, rng: np.random.Generator) -> None:
         customers, self._none = model.problem.depot_times.shape
         self._size, self._required = model.problem.max_depots, model.required
         least = max(_LEAST_SAMPLE, _SAMPLE_PER_DEPOT * self._size)
@@ -136,7 +136,7 @@ class DepotSelector:
         return depot_set
 
 
-def _trips(model: Model) -> Floats:
+def _trips(model: SearchModel) -> Floats:
     """``[c, d]``: from depot to customer, and finite even where there is no road."""
     direct = model.problem.depot_times
     is_closed = direct >= model.no_road

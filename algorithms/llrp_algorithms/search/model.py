@@ -2,9 +2,10 @@
 
 import math
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices, Records, layout, records
 from llrp_algorithms.core.locality import local_order
@@ -23,7 +24,7 @@ _STOCK_SLACK = 5e-10
 _NEIGHBOUR = layout(customer=Index, leg_from=np.float32, leg_to=np.float32)
 
 
-class Model(NamedTuple):
+class SearchModel(NamedTuple):
     """``problem.times`` is in single precision, and has a row for each depot after the customers'.
 
     A leg without a road takes ``no_road``, so long that a solution with one costs more than any
@@ -85,7 +86,7 @@ class Model(NamedTuple):
         return plan._replace(depots=depots), origins
 
 
-def build_model(instance: Instance, granularity: int) -> Model:
+def build_model(instance: Instance, granularity: int) -> SearchModel:
     customers, depots = instance.customer_count, instance.depot_count
     with np.errstate(invalid="ignore"):
         order = local_order(instance.customer_times)
@@ -105,7 +106,7 @@ def build_model(instance: Instance, granularity: int) -> Model:
         vehicles=min(instance.vehicles, customers),
         max_depots=instance.max_depots,
     )
-    return Model(
+    return SearchModel(
         problem=problem,
         neighbours=_neighbours(times, near),
         weights=weights,
@@ -123,7 +124,7 @@ def _single_precision_times(
     """Row by row, since a second matrix in double precision may not fit."""
     customers, sites = len(order), len(instance.travel_times)
     has_closed_legs = "closed_leg" in instance.features
-    times = np.zeros((sites, customers + 1), np.float32)
+    times: NDArray[Any] = np.zeros((sites, customers + 1), np.float32)
     for row, site in zip(times, [*order, *range(customers, sites)], strict=True):
         legs = instance.travel_times[site].take(order)
         np.minimum(legs, _LONGEST_ROAD, out=row[:customers], casting="same_kind")

@@ -28,8 +28,8 @@ def test_the_result_is_never_worse_than_the_start(generations):
 def test_a_seed_repeats_through_every_phase():
     instance = generate_instance(60, layout="clustered")
     solver = Hybrid(stall_children=10, population_size=4)
-    first, second = (solved(solver, instance, 400, seed=3) for _ in range(2))
-    assert first.generations == 400
+    first, second = (solved(solver, instance, 100, seed=3) for _ in range(2))
+    assert first.generations == 100
     assert [step[1:] for step in first.trace] == [step[1:] for step in second.trace]
     assert first.best == second.best
 

@@ -39,7 +39,7 @@ def test_annealing_and_descent_know_the_cost_and_the_overload(features, seed):
         assert bool(best.overload) == bool(verdict.overloads)
         assert model.is_feasible(best) == verdict.feasible
         if math.isfinite(verdict.objective):
-            assert best.latency == pytest.approx(verdict.objective, abs=1e-3)
+            assert best.latency == pytest.approx(verdict.objective, rel=1e-6, abs=1e-4)
         assert (best.overload, best.latency) <= (start.overload, start.latency)
 
 

@@ -16,22 +16,20 @@ from llrp_algorithms.search.annealing.or_opt import new_or_opt
 from llrp_algorithms.search.annealing.routing import new_routing
 from llrp_algorithms.search.annealing.ruin import Ruin
 from llrp_algorithms.search.individual import Individual
-from llrp_algorithms.search.model import Model
+from llrp_algorithms.search.model import SearchModel
 
 _LONGEST_STRING = 10
 # The shares of ruins that begin with each perturbation.
 _RECONNECTIONS, _VEHICLE_MOVES, _DEPOT_CHANGES = 0.25, 0.02, 0.02
-# Double bridges get as much work as ruins at this many customers a route, and none below the first.
+# Double bridges get no work on short routes, and as much as ruins on long ones.
 _SHORT_ROUTE, _LONG_ROUTE = 20, 120
 _MOST_BRIDGE_WORK = 3
 # The descent tries this many near customers, and gives up after so many scans a customer.
 _BREADTH, _SCANS_PER_CUSTOMER = 7, 100
-# β drifts, at this rate a step, towards the value at which this share of the steps is feasible.
-_BETA_RATE, _FEASIBLE_SHARE = 1e-3, 0.1
-_PATIENCE = 500
+# The rate at which β drifts is faster in an annealing of at most so many steps.
+_SLOW_BETA, _FAST_BETA, _FEW_STEPS = 1e-3, 5e-3, 3000
 # As multiples of the waits per unit of the fleet's capacity.
 _LEAST_BETA, _FIRST_BETA, _MOST_BETA = 1e-2, 10.0, 1e24
-_TUNE = [0.7, 50, 0.1, 0.3, 6, 14]
 
 
 class Schedule(NamedTuple):
@@ -42,11 +40,17 @@ class Schedule(NamedTuple):
     cold: float
 
 
+def bridge_work(model: SearchModel) -> float:
+    """The work that double bridges get for each ruin. It grows with the length of the routes."""
+    length = model.customers / model.problem.vehicles
+    return min(max(0, (length - _SHORT_ROUTE) / (_LONG_ROUTE - _SHORT_ROUTE)), _MOST_BRIDGE_WORK)
+
+
 class Annealer:
     """Holds one solution at a time, and the best seen since it was loaded. β carries over."""
 
     def __init__(
-        self, model: Model, mean_removed: float, budget: Budget, rng: np.random.Generator
+        self, model: SearchModel, mean_removed: float, budget: Budget, rng: np.random.Generator
     ) -> None:
         self._model, self._budget, self._rng = model, budget, rng
         self._routing = new_routing(model)
@@ -55,18 +59,14 @@ class Annealer:
         route = model.customers / model.problem.vehicles
         longest = min(float(_LONGEST_STRING), route)
         strings = 4 * mean_removed / (1 + longest) - 1
-        self._ruin = Ruin(model.neighbours, longest, strings, new_rng(rng), np.array(_TUNE, float))
-        bridge_work = (route - _SHORT_ROUTE) / (_LONG_ROUTE - _SHORT_ROUTE)
+        self._ruin = Ruin(model.neighbours, longest, strings, new_rng(rng))
         self._control = record(
             steps.CONTROL,
             max_depots=model.problem.max_depots,
             closed_legs=model.no_road < math.inf,
             reconnections=_RECONNECTIONS,
             vehicle_moves=_VEHICLE_MOVES,
-            bridge_work=min(max(bridge_work, 0), _MOST_BRIDGE_WORK),
-            beta_rate=_BETA_RATE,
-            feasible_share=_FEASIBLE_SHARE,
-            patience=_PATIENCE,
+            bridge_work=bridge_work(model),
         )
 
     def load(self, plan: RouteArrays, origins: Indices, stocks: Floats | None = None) -> None:
@@ -97,11 +97,16 @@ class Annealer:
         objective, overload = float(control["objective"]), float(control["overload"])
         return Individual(plan, objective, overload, best.origins.copy())
 
+    def forget_best(self) -> None:
+        """The next step's solution takes its place."""
+        self._control["objective"] = self._control["overload"] = math.inf
+
     def anneal(self, schedule: Schedule, focus: Indices) -> Iterator[None]:
         """Step around the customers in ``focus``. Pauses after each generation."""
         control, budget = self._control, self._budget
         state = (self._routing, self._draft, self._descent, self._ruin, control)
         control["temperature"], control["cursor"] = schedule.hot, self._rng.integers(len(focus))
+        control["beta_rate"] = _FAST_BETA if schedule.steps <= _FEW_STEPS else _SLOW_BETA
         wanted = schedule.steps
         while wanted >= 1:
             horizon = max(1.0, min(wanted, budget.steps_left))

@@ -40,7 +40,8 @@ def nearest_depot(routing: Routing, customer: int) -> int:
             time = trip(routing, routing.opened[slot], customer)
             if time < least:
                 nearest.depot, least = routing.opened[slot], time
-    return Index(nearest.depot)
+    depot: int = nearest.depot
+    return depot
 
 
 @inline
@@ -96,4 +97,5 @@ def best_depot(routing: Routing, route: Record) -> int:
     first = routing.stops[route.start].after
     if is_customer(routing, first):
         return choose_depot(routing, route, first, route.weight, 0.0).depot
-    return Index(route.depot if routing.depots[route.depot].is_open else routing.opened[0])
+    depot: int = route.depot if routing.depots[route.depot].is_open else routing.opened[0]
+    return depot

@@ -12,7 +12,14 @@ import numpy as np
 from llrp_algorithms.core.arrays import Floats, Index, Record, Records, layout, record, records
 from llrp_algorithms.core.compiler import inline, subroutine
 from llrp_algorithms.search.annealing.depots import best_depot
-from llrp_algorithms.search.annealing.routing import Routing, assign, book, enter_in_journal, link, touch
+from llrp_algorithms.search.annealing.routing import (
+    Routing,
+    assign,
+    book,
+    enter_in_journal,
+    link,
+    touch,
+)
 
 # What a removed customer's stop held.
 _REMOVED = layout(customer=Index, route=Index, rank=Index, time=float, served=float, key=float)

@@ -65,9 +65,9 @@ def enqueue(routing: Routing, descent: OrOpt, stop: int) -> None:
 @inline
 def dequeue(routing: Routing, descent: OrOpt) -> int:
     descent.scan.queued -= 1
-    stop = descent.queue[Index(descent.scan.queued)]
+    stop: int = descent.queue[Index(descent.scan.queued)]
     routing.stops[stop].queued = False
-    return Index(stop)
+    return stop
 
 
 @subroutine

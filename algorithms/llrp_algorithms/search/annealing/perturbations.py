@@ -18,6 +18,10 @@ _CROSSING_RANKS = 10
 _DISSOLVED_STRINGS = 1.5
 # A change of depots ruins the starts of at most this many routes.
 _MOST_STARTS = 5
+# The trip from each other depot is weighed by this plus a draw, and the lightest is tried.
+_DEPOT_BIAS = 0.3
+# A double bridge moves pieces up to this long. In this share, they need not lie near each other.
+_LONGEST_PIECE, _FAR_BRIDGES = 50.0, 0.1
 NO_DEPOT = -1
 
 
@@ -25,8 +29,8 @@ NO_DEPOT = -1
 def _neighbour(routing: Routing, ruin: Ruin, customer: int, ranks: int) -> int:
     """A random one of the nearest, or else the customer itself."""
     ranks = min(ranks, ruin.neighbours.shape[1])
-    near = ruin.neighbours[customer, below(ruin.rng, ranks)].customer if ranks else customer
-    return Index(customer if routing.stops[near].absent else near)
+    near: int = ruin.neighbours[customer, below(ruin.rng, ranks)].customer if ranks else customer
+    return customer if routing.stops[near].absent else near
 
 
 @subroutine
@@ -66,7 +70,7 @@ def _other_depot(routing: Routing, ruin: Ruin, customer: int, own: int) -> int:
     best, least = NO_DEPOT, math.inf
     for depot in range(len(routing.depots)):
         if depot != own and not (routing.totals.plain and routing.depots[depot].is_open):
-            time = trip(routing, depot, customer) * (ruin.tune[3] + uniform(ruin.rng))
+            time = trip(routing, depot, customer) * (_DEPOT_BIAS + uniform(ruin.rng))
             if time < least:
                 best, least = depot, time
     return best
@@ -81,9 +85,8 @@ def change_depot(
     first, own = routing.stops[routing.routes[number].start].after, routing.routes[number].depot
     new = _other_depot(routing, ruin, seed if uniform(ruin.rng) < 0.5 else first, own)
     opens = new != NO_DEPOT and not depots[new].is_open
-    closes = (opens and totals.opened == max_depots) or (
-        new != NO_DEPOT and depots[own].cost > 0 and uniform(ruin.rng) < 0.5
-    )
+    saves = depots[own].cost > 0 and uniform(ruin.rng) < 0.5
+    closes = saves or (opens and totals.opened == max_depots)
     if new == NO_DEPOT or (closes and depots[own].required):
         remove_string(routing, draft, ruin, seed, LONG)
         return NO_DEPOT, NO_DEPOT
@@ -105,7 +108,7 @@ def change_depot(
 def _piece_from(routing: Routing, ruin: Ruin, first: int, end: int) -> Segment:
     """Of a random length, short more often than long. It stops short of ``end``."""
     last = first
-    for _ in range(int(ruin.tune[1] ** uniform(ruin.rng)) - 1):
+    for _ in range(int(_LONGEST_PIECE ** uniform(ruin.rng)) - 1):
         following = routing.stops[last].after
         if following == end or not is_customer(routing, following):
             break
@@ -117,7 +120,7 @@ def _piece_from(routing: Routing, ruin: Ruin, first: int, end: int) -> Segment:
 def double_bridge(routing: Routing, descent: OrOpt, ruin: Ruin, u: int) -> None:
     """Exchange the pieces that begin with u and with a neighbour, in one route or in two."""
     stops, v = routing.stops, _neighbour(routing, ruin, u, ruin.neighbours.shape[1])
-    if uniform(ruin.rng) < ruin.tune[2]:
+    if uniform(ruin.rng) < _FAR_BRIDGES:
         v = Index(below(ruin.rng, routing.totals.customers))
     if u == v or stops[v].absent:
         return

@@ -16,7 +16,7 @@ class Segment(NamedTuple):
     flipped: bool
 
 
-class Path(NamedTuple):
+class PartialRoute(NamedTuple):
     """A route under construction."""
 
     site: int
@@ -25,12 +25,14 @@ class Path(NamedTuple):
 
 
 @inline
-def _up_to(routing: Routing, last: int) -> Path:
-    return Path(routing.stops[last].site, routing.stops[last].time, routing.sums[last].waits)
+def _up_to(routing: Routing, last: int) -> PartialRoute:
+    return PartialRoute(
+        routing.stops[last].site, routing.stops[last].time, routing.sums[last].waits
+    )
 
 
 @inline
-def _follow(routing: Routing, path: Path, piece: Segment) -> Path:
+def _follow(routing: Routing, path: PartialRoute, piece: Segment) -> PartialRoute:
     head, tail = routing.stops[piece.first], routing.stops[piece.last]
     early, late = routing.sums[piece.first], routing.sums[piece.last]
     others = tail.served - head.served
@@ -38,14 +40,16 @@ def _follow(routing: Routing, path: Path, piece: Segment) -> Path:
         start = path.time + routing.times[path.site, tail.site]
         end = start + late.back_time - early.back_time
         waits = head.weight * end + others * (start + late.back_time)
-        return Path(head.site, end, path.waits + waits - (late.back_waits - early.back_waits))
+        return PartialRoute(
+            head.site, end, path.waits + waits - (late.back_waits - early.back_waits)
+        )
     start = path.time + routing.times[path.site, head.site]
     waits = head.weight * start + others * (start - head.time) + late.waits - early.waits
-    return Path(tail.site, start + tail.time - head.time, path.waits + waits)
+    return PartialRoute(tail.site, start + tail.time - head.time, path.waits + waits)
 
 
 @inline
-def _finish(routing: Routing, path: Path, first: int, route: Record) -> float:
+def _finish(routing: Routing, path: PartialRoute, first: int, route: Record) -> float:
     """The waits if the path goes on from the stop ``first`` to the end of its route."""
     stop = routing.stops[first]
     start = path.time + routing.times[path.site, stop.site]

@@ -27,6 +27,10 @@ _BLINK = 50
 _PROBES = 2
 # The ends of at most this many ruined routes are tried.
 _MOST_ENDS = 8
+# The places after so many neighbours are tried, and also those before the nearest of them.
+_MOST_NEIGHBOURS, _BOTH_SIDES = 14, 6
+# A customer is expected to wait for its direct trip, and this share of the rest of its last wait.
+_EXPECTED_DETOUR = 0.7
 
 
 class Newcomer(NamedTuple):
@@ -47,7 +51,7 @@ def recreate(routing: Routing, draft: Draft, ruin: Ruin, limit: float) -> bool:
     to_come = 0.0
     for place in range(draft.tally.removed):
         saved = draft.removed[place]
-        saved.key = _least_cost(routing, saved, ruin)
+        saved.key = _least_cost(routing, saved)
         to_come += saved.key
     ruined = min(routing.totals.touched, _MOST_ENDS)
     for place in range(draft.tally.removed):
@@ -70,10 +74,10 @@ def _direct_trip(routing: Routing, customer: int) -> float:
 
 
 @inline
-def _least_cost(routing: Routing, saved: Record, ruin: Ruin) -> float:
-    """Nobody waits less than the direct trip takes, unless the last wait showed a short cut."""
+def _least_cost(routing: Routing, saved: Record) -> float:
+    """A low guess, not a bound: most steps are refused, and it pays to see that early."""
     direct = min(_direct_trip(routing, saved.customer), saved.time)
-    wait = direct + ruin.tune[0] * (saved.time - direct)
+    wait = direct + _EXPECTED_DETOUR * (saved.time - direct)
     return float(routing.stops[saved.customer].weight * wait)
 
 
@@ -135,8 +139,9 @@ def _at_start(routing: Routing, new: Newcomer, route: Record, best: Place) -> Pl
 def _best_end(routing: Routing, draft: Draft, ruin: Ruin, new: Newcomer, ruined: int) -> Place:
     """At either end of a ruined route, or at the end of a random one."""
     best = Place(routing.routes[routing.touched[0]].start, math.inf)
+    vehicles = routing.totals.vehicles
     for place in range(ruined + _PROBES):
-        number = routing.touched[place] if place < ruined else _any_route(routing, ruin)
+        number = routing.touched[place] if place < ruined else Index(below(ruin.rng, vehicles))
         route = routing.routes[number]
         if place < ruined or route.size == 0:
             best = _at_start(routing, new, route, best)
@@ -148,17 +153,11 @@ def _best_end(routing: Routing, draft: Draft, ruin: Ruin, new: Newcomer, ruined:
 
 
 @inline
-def _any_route(routing: Routing, ruin: Ruin) -> int:
-    return Index(below(ruin.rng, routing.totals.vehicles))
-
-
-@inline
 def _best_beside_neighbours(
     routing: Routing, draft: Draft, ruin: Ruin, new: Newcomer, best: Place
 ) -> Place:
     times, customers = routing.times, routing.totals.customers
     blink, tried = below(ruin.rng, _BLINK), 0
-    both, most = int(ruin.tune[4]), int(ruin.tune[5])
     for rank in range(ruin.neighbours.shape[1]):
         near = ruin.neighbours[new.customer, rank]
         stop = routing.stops[near.customer]
@@ -171,10 +170,10 @@ def _best_beside_neighbours(
         after = cost + new.weight * near.leg_from + later * (near.leg_from + detour)
         best = _cheaper(best, near.customer, after)
         tried += 1
-        if tried <= both:
+        if tried <= _BOTH_SIDES:
             sooner = np.float64(times[stop.origin, new.customer]) - stop.leg_in
             before = cost + new.weight * sooner + (later + stop.weight) * (sooner + near.leg_to)
             best = _cheaper(best, stop.before, before)
-        elif tried >= most:
+        elif tried >= _MOST_NEIGHBOURS:
             break
     return best

@@ -15,7 +15,7 @@ from llrp_algorithms.core.arrays import (
     records,
 )
 from llrp_algorithms.core.compiler import inline, subroutine
-from llrp_algorithms.search.model import Model
+from llrp_algorithms.search.model import SearchModel
 
 # The work of bringing one stop up to date, in steps.
 _WORK_PER_STOP = 0.001
@@ -104,7 +104,7 @@ class Routing(NamedTuple):
     totals: Record
 
 
-def new_routing(model: Model) -> Routing:
+def new_routing(model: SearchModel) -> Routing:
     problem, customers = model.problem, model.customers
     routes = records(_ROUTE, problem.vehicles)
     routes["start"] = customers + 2 * np.arange(problem.vehicles)
@@ -188,7 +188,9 @@ def touch(routing: Routing, number: int) -> None:
 @inline
 def _book_depot(routing: Routing, number: int, size: int, load: float) -> None:
     depot, totals = routing.depots[number], routing.totals
-    totals.overload += positive(depot.load + load - depot.stock) - positive(depot.load - depot.stock)
+    totals.overload += positive(depot.load + load - depot.stock) - positive(
+        depot.load - depot.stock
+    )
     if not depot.required and (depot.size == 0) != (depot.size + size == 0):
         totals.opening += depot.cost if size > 0 else -depot.cost
     depot.size += size

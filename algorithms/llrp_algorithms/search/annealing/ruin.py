@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from llrp_algorithms.core.arrays import Floats, Records
+from llrp_algorithms.core.arrays import Records
 from llrp_algorithms.core.compiler import inline, subroutine
 from llrp_algorithms.core.rng import Rng, below, uniform
 from llrp_algorithms.search.annealing.draft import Draft, remove
@@ -20,7 +20,6 @@ class Ruin(NamedTuple):
     longest: float
     strings: float
     rng: Rng
-    tune: Floats
 
 
 @inline
@@ -40,7 +39,7 @@ def remove_near(routing: Routing, draft: Draft, ruin: Ruin, seed: int, removed: 
 
 @subroutine
 def remove_string(routing: Routing, draft: Draft, ruin: Ruin, customer: int, scale: float) -> None:
-    """A string through the customer, on the ``LONG`` or the ``SHORT`` scale. Only long ones split."""
+    """A string through the customer, on the scale ``LONG`` or ``SHORT``. Long ones may split."""
     stops, rng = routing.stops, ruin.rng
     if stops[customer].absent:
         return

@@ -40,6 +40,11 @@ _MOST_SCANS = 1000
 # Copying a large solution costs many steps' time, so copies pause for (customers / this)² steps.
 _CUSTOMERS_PER_PAUSE = 250
 _NOISE = 1e-11
+# β drifts, at its rate a step, towards the value at which this share of the steps is feasible.
+_FEASIBLE_SHARE = 0.1
+# It speeds up by that rate again after each so many steps on one side. It therefore overshoots,
+# and its swings let a nearly full fleet rearrange: a steady β gave worse solutions.
+_PATIENCE, _TOP_SPEED = 500, 100
 
 CONTROL = layout(
     max_depots=np.int64,
@@ -54,12 +59,8 @@ CONTROL = layout(
     temperature=float,
     cooling=float,  # the logarithm of its factor a step
     cursor=np.int64,
-    # β drifts, at this rate a step, towards the value at which this share of steps is feasible.
+    streak=np.int64,  # overloaded steps in a row, or feasible ones if negative
     beta_rate=float,
-    feasible_share=float,
-    # Its drift speeds up by that rate again after each so many steps on one side.
-    patience=float,
-    streak=np.int64,
     least_beta=float,
     most_beta=float,
     feasible_beta=float,  # the last with which a step was feasible
@@ -71,7 +72,7 @@ CONTROL = layout(
 
 
 class Snapshot(NamedTuple):
-    """Routes as in ``RouteArrays``, origins as in ``Individual``, and a flag for each open depot."""
+    """Routes as in ``RouteArrays``, origins as in ``Individual``, and a flag for each depot."""
 
     tour: Indices
     bounds: Indices
@@ -178,7 +179,7 @@ def anneal(
     best: Snapshot,
     work: float,
 ) -> None:
-    """Step around the customers in ``focus``, in turn: near ones share their travel times' lines."""
+    """Step around the customers in ``focus``, in turn, which keeps to the cache."""
     totals, end = routing.totals, routing.totals.work + work
     recount(routing)
     while totals.work < end:
@@ -257,9 +258,10 @@ def _restore_depots(routing: Routing, opened: int, closed: int, version: int) ->
 def _adjust_beta(totals: Record, control: Record) -> None:
     if totals.overload == 0:
         control.streak, control.feasible_beta = min(control.streak, 0) - 1, totals.beta
-        pull = control.feasible_share - 1
+        pull = _FEASIBLE_SHARE - 1
     else:
         control.streak = max(control.streak, 0) + 1
-        pull = control.feasible_share
-    beta = totals.beta * (1 + control.beta_rate * pull * min(1 + abs(control.streak) / control.patience, 100))
+        pull = _FEASIBLE_SHARE
+    speed = min(1 + abs(control.streak) / _PATIENCE, _TOP_SPEED)
+    beta = totals.beta * (1 + control.beta_rate * speed * pull)
     totals.beta = min(max(beta, control.least_beta), control.most_beta)
