@@ -14,10 +14,12 @@ NAMES = sorted(path.stem for path in (ROOT / "conf" / "algorithm").glob("*.yaml"
 PROGRAM = str(Path(__file__).with_name("random_deal.py"))
 ARGUMENTS = ["{python}", "-S", PROGRAM, "{instance}", "{seed}", "{generations}"]
 OVERRIDES = {"command": [f"algorithm.arguments={json.dumps(ARGUMENTS)}"]}
+# They refuse 2,000 customers, which literature/test_milp.py tests.
+SKIPPED = {"milp1": ["time_limit_large"], "milp2": ["time_limit_large"]}
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_keeps_the_contract(name):
     if name == "ortools" and find_spec("ortools") is None:
         unavailable("needs the extra llrp-bench[ortools]")
-    check_solver(load_algorithm(name, OVERRIDES.get(name, ())).build())
+    check_solver(load_algorithm(name, OVERRIDES.get(name, ())).build(), skip=SKIPPED.get(name, ()))

@@ -14,7 +14,7 @@ from llrp_algorithms.rlhea.faults import checked_child, naming_ordering
 from llrp_algorithms.search.construction import greedy_plan, random_plan
 from llrp_algorithms.search.depot_repair import DepotRepair
 from llrp_algorithms.search.descent.components import Crossover, Ordering, Penalty
-from llrp_algorithms.search.descent.descent import Descent
+from llrp_algorithms.search.descent.descent import GuidedDescent
 from llrp_algorithms.search.descent.exchange import NOISE
 from llrp_algorithms.search.descent.orderings import QLearning
 from llrp_algorithms.search.descent.penalties import OscillatingPenalty
@@ -81,7 +81,9 @@ class Evolution:
 
     def __init__(self, settings: RLHEA, problem: Problem, run: Run) -> None:
         self.settings, self.problem, self.run, self.rng = settings, problem, run, run.rng
-        self.descent = Descent(problem, settings.ordering, settings.penalty, run.rng, run.must_stop)
+        self.descent = GuidedDescent(
+            problem, settings.ordering, settings.penalty, run.rng, run.must_stop
+        )
         self.repair_depots = DepotRepair(problem)
         self.population = Population(
             settings.population_size, settings.quality_weight, len(problem.demands)

@@ -13,7 +13,7 @@ from llrp_algorithms.genetic.order_crossover import order_crossover, split
 from llrp_algorithms.rlhea import EAX, MPEAX, OX, FixedOrder, FixedPenalty
 from llrp_algorithms.search.construction import greedy_plan, random_plan
 from llrp_algorithms.search.depot_repair import DepotRepair
-from llrp_algorithms.search.descent.descent import Descent
+from llrp_algorithms.search.descent.descent import GuidedDescent
 from llrp_bench import Instance
 from small_instances import KINDS, cost, random_instance, random_routes
 
@@ -38,7 +38,7 @@ def test_every_operator_keeps_each_customer_once(crossover, customers, vehicles,
     rng = np.random.default_rng(customers)
     instance = random_instance(customers, kind, customers, vehicles)
     problem = prepare(instance, 3)
-    descent = Descent(problem, FixedOrder(), FixedPenalty(), rng, lambda: False)
+    descent = GuidedDescent(problem, FixedOrder(), FixedPenalty(), rng, lambda: False)
     for _ in range(60):
         parents = [any_plan(instance, problem, rng) for _ in range(crossover.parent_count)]
         before = [(parent.routes, parent.depots.tolist()) for parent in parents]
@@ -142,7 +142,7 @@ def test_depot_repair_keeps_the_most_frequent_or_any():
 
 def test_capacity_repair_reaches_a_feasible_plan():
     problem = on_a_line(6, 2, capacity=3)
-    descent = Descent(
+    descent = GuidedDescent(
         problem, FixedOrder(), FixedPenalty(), np.random.default_rng(0), lambda: False
     )
     repaired = descent.repair(RouteArrays.from_routes(problem, [[0, 1, 2, 3, 4], [5]], [0]))

@@ -1,7 +1,4 @@
-"""HiGHS, given dense arrays and held to the run's clock and to Ctrl-C."""
-
-from concurrent.futures import ThreadPoolExecutor, wait
-from threading import Event
+"""HiGHS, given dense arrays, and its simplex held to the run's clock and to Ctrl-C."""
 
 import highspy
 import numpy as np
@@ -11,16 +8,8 @@ from llrp_algorithms.exact.progress import Progress
 
 ModelStatus = highspy.HighsModelStatus
 
-# Python looks at the clock after so many simplex iterations, or seconds of a MIP.
-_ITERATIONS_PER_SLICE, _SECONDS_PER_SLICE = 2500, 0.05
-
-
-def new_model(**options: bool | float | str) -> highspy.Highs:
-    model = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "parallel": "off", **options}
-    for name, value in options.items():
-        model.setOptionValue(name, value)
-    return model
+# Python looks at the clock after so many simplex iterations.
+_ITERATIONS_PER_SLICE = 2500
 
 
 def add_rows(model: highspy.Highs, lower: Floats, upper: Floats, matrix: Floats) -> None:
@@ -40,20 +29,6 @@ def run_simplex(model: highspy.Highs, progress: Progress) -> bool:
         model.run()
         if (status := model.getModelStatus()) != ModelStatus.kIterationLimit:
             return bool(status == ModelStatus.kOptimal)
-
-
-def run_mip(model: highspy.Highs, progress: Progress) -> None:
-    """In a thread, since Python takes Ctrl-C only in the main one. It returns when time is up."""
-    cancelled = Event()
-    model.setOptionValue("time_limit", progress.run.seconds_left)
-    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
-    with ThreadPoolExecutor(1) as executor:
-        try:
-            running = executor.submit(model.run)
-            while not wait([running], _SECONDS_PER_SLICE).done and not progress.run.must_stop():
-                pass
-        finally:
-            cancelled.set()
 
 
 def _sparse(matrix: Floats) -> tuple[int, Indices, Indices, Floats]:

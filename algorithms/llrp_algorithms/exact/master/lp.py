@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_algorithms.core.highs import new_model
 from llrp_algorithms.exact.master import highs
 from llrp_algorithms.exact.master.rows import MasterRow, RowSet
 from llrp_algorithms.exact.problem import ExactProblem
@@ -77,7 +78,7 @@ class Master:
         self.problem, self._progress = problem, progress
         self.rows = RowSet(problem, state.rows)
         self.routes, self._banned = state.routes, np.zeros(len(state.routes), bool)
-        self._model = highs.new_model(presolve="off")
+        self._model = new_model(presolve="off")
         self._strategy = _DUAL_SIMPLEX
         self._first_route = problem.depots + 2 * problem.customers + 1
         rows = self.rows

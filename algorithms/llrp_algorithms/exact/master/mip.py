@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from llrp_algorithms.core.highs import new_model, run_mip
 from llrp_algorithms.exact.master import highs
 from llrp_algorithms.exact.master.rows import DepotRow, RowSet
 from llrp_algorithms.exact.node import Node
@@ -24,7 +25,7 @@ def solve_mip(
         for depot in np.flatnonzero(node.free_depots).tolist()
     ]
     every = RowSet(problem, [*node.master.rows, *links])
-    model = highs.new_model(
+    model = new_model(
         mip_rel_gap=0.0, mip_abs_gap=0.0, mip_max_nodes=branches, objective_bound=progress.cutoff
     )
     highs.add_rows(model, every.lower, every.upper, np.zeros((len(every), 0)))
@@ -36,7 +37,7 @@ def solve_mip(
         len(columns), columns, least, np.append(node.allowed, np.ones(len(routes)))
     )
     model.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-    highs.run_mip(model, progress)
+    run_mip(model, progress.run)
     solution, status = model.getSolution(), model.getModelStatus()
     if solution.value_valid:
         progress.report(routes[np.array(solution.col_value[problem.depots :]) > 0.5])

@@ -71,7 +71,7 @@ _STATE = layout(
 )
 
 
-class Descent:
+class GuidedDescent:
     """Improves plans. What its ordering learns lasts from one plan to the next."""
 
     def __init__(

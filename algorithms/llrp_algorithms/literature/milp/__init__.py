@@ -1,0 +1,1 @@
+"""The multi-level integer programmes of Nucamendi-Guillén and others, 2022."""
