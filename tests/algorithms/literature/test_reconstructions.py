@@ -36,8 +36,8 @@ def test_the_main_loop_improves_on_the_first_solutions(name):
 
 
 def test_the_three_descents_of_sa_vnd_differ():
-    instance = generate_instance(60)
-    assert len({solved(f"sa_vnd{k}", instance, 1).best_latency for k in range(3)}) == 3
+    instance = generate_instance(200)
+    assert len({solved(f"sa_vnd{k}", instance, 2).best_latency for k in range(3)}) == 3
 
 
 @pytest.mark.parametrize(
