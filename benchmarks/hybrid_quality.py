@@ -19,7 +19,7 @@ from llrp_bench import Instance, Stop, generate_instance, sweep
 
 STOP = Stop(seconds=10)
 TUNED_ON = {
-    *("G1", "G12", "G16", "G20", "L1", "L5", "lin318", "att532", "p09"),
+    *("G1", "G12", "G14", "G16", "G20", "L1", "L5", "lin318", "att532", "p09", "p21"),
     *("121112", "122112", "123112", "200-10-1"),
 }
 # Published values are rounded, so a gap of this many percent is a tie.
