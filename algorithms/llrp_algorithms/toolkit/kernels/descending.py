@@ -39,7 +39,7 @@ def descend(search: DescentState, moves: Indices, control: Record, plan: RouteAr
     all_failed = (1 << len(moves)) - 1
     search.progress.work = 0
     while control.failed != all_failed and search.progress.work < _WORK_SLICE:
-        moved = _try_move(search, np.int64(moves[control.place]), control, plan)
+        moved = _try_move(search, int(np.int64(moves[control.place])), control, plan)
         control.failed = 0 if moved else control.failed | 1 << control.place
         control.gained = control.gained or moved
         if not (moved and control.exhaust):
