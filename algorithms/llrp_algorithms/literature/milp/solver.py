@@ -73,6 +73,9 @@ class MILP2:
 class MILP1(MILP2):
     """Each vehicle has arcs of its own."""
 
+    # The other features leave it without a start, and alone it is slow to find any solution.
+    handles: ClassVar[frozenset[str]] = frozenset({"opening_cost"})
+
     def _fleets(self, instance: Instance) -> int:
         return min(instance.vehicles, instance.customer_count)
 
