@@ -61,7 +61,10 @@ class MILP2:
         plain = replace(instance, opening_costs=None)
         if plain.features or not self.first_descents:
             return
-        descent = toolkit.Descent(plain, run=run)
+        # A change of depot is blind to their costs, and would undo the choice of a cheap one.
+        barred = toolkit.ChangeDepot if instance.features else None
+        moves = [move for move in toolkit.ALL_MOVES if move is not barred]
+        descent = toolkit.Descent(plain, moves, run=run)
         for rule in islice(cycle(toolkit.DEPOT_RULES), self.first_descents):
             depots = toolkit.choose_depots(plain, run.rng, rule)
             run.report(descent.improve(toolkit.greedy_routes(plain, depots, run.rng)))
