@@ -3,6 +3,7 @@
 It shares nothing with the solvers, and takes a second at about 12 customers.
 """
 
+import contextlib
 import itertools
 import math
 from functools import cache
@@ -75,12 +76,11 @@ def _splits(sets):
 
 def awkward_instance(seed, customers=8, features=()):
     """A seeded instance that may have no solution. Seeds in a row cover all times and fleets."""
-    for attempt in itertools.count():
-        rng = np.random.default_rng([seed, attempt])
-        try:
+    attempts = itertools.count()
+    while True:
+        rng = np.random.default_rng([seed, next(attempts)])
+        with contextlib.suppress(InputError):
             return _draw(rng, TIMES[seed % 5], FLEETS[seed // 5 % 4], customers, features)
-        except InputError:
-            continue
 
 
 def _draw(rng, kind, fleet, customers, features):
