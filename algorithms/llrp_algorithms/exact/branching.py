@@ -28,7 +28,7 @@ _CLUSTERS, _PAIRS, _ITERATIONS = 8, 6, 100
 _FRACTIONAL = 0.1
 
 
-def branch_on_depot(node: Node, solution: LpSolution) -> list[Node]:
+def branch_on_depot(problem: ExactProblem, node: Node, solution: LpSolution) -> list[Node]:
     """On the undecided depot that is most open. There are no children if none is in use."""
     departing = solution.flows[solution.routes.end :].sum(axis=1)
     in_use = node.free_depots & (departing > 0)
@@ -40,9 +40,11 @@ def branch_on_depot(node: Node, solution: LpSolution) -> list[Node]:
         node.child(opened=node.opened | chosen),
         node.child(allowed=node.allowed & ~chosen),
     )
+    opened.settle_depots(problem)
     # Opening a depot that is open in the solution leaves that optimal, so the child can branch too.
     is_same = solution.opened[most_open] > 1 - EPSILON
-    return [*((is_same and branch_on_depot(opened, solution)) or [opened]), closed]
+    parts = branch_on_depot(problem, opened, solution) if is_same else []
+    return [*(parts or [opened]), closed]
 
 
 class StrongBrancher:

@@ -78,7 +78,7 @@ class NodeSolver:
         self._save(node, master, relaxation)
         if self._uses.fixing:
             self._fix(node, relaxation)
-        if children := branch_on_depot(node, solution):
+        if children := branch_on_depot(self._problem, node, solution):
             return children
         if self._uses.enumeration and self._enumerate(node, relaxation):
             return [node]
