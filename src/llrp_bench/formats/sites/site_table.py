@@ -152,15 +152,11 @@ def _site(found: SiteTable, row: Row, is_depot: bool, number: int, has_matrix: b
     at_customer = table.text(row, "at_customer") or None
     is_placed = points and (points.is_given(row) or not (at_customer or has_matrix))
     roles = DEPOT_ROLES if is_depot else _CUSTOMER_ROLES
+    name = str(table.filled(row, "id")) if "id" in table else number
+    point = points.point(row) if points and is_placed else None
     values: dict[str, Any] = {"demand": 1.0}
     values |= {role: _value(table, row, role) for role in roles if role in table}
-    return Site(
-        id=str(table.filled(row, "id")) if "id" in table else number,
-        place=table.place(row),
-        point=points.point(row) if points and is_placed else None,
-        at_customer=at_customer,
-        **values,
-    )
+    return Site(id=name, place=table.place(row), point=point, at_customer=at_customer, **values)
 
 
 def _value(table: Table, row: Row, role: str) -> Any:
