@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_algorithms.core.tolerances import LOAD_TOLERANCE
 from llrp_bench import Instance, Run
 
-# The verifier lets a load pass a capacity by this share, so a bound must too.
-_LOAD_TOLERANCE = 1e-9
 _LOAD_UNITS = 2**40
 # Unequal priorities are counted in levels of this share of their mean, if the arcs allow.
 _FINEST_LEVEL, _AFFORDABLE_ARCS = 0.08, 1_000_000
@@ -37,7 +36,7 @@ class ExactProblem:
         self.priorities = priorities(instance)
         self.opening_costs = _filled(instance.opening_costs, self.depots, 0.0) * scale
         self.must_open = _filled(instance.must_open, self.depots, 0.0) > 0
-        stocks = _filled(instance.depot_capacities, self.depots, np.inf) * (1 + _LOAD_TOLERANCE)
+        stocks = _filled(instance.depot_capacities, self.depots, np.inf) * (1 + LOAD_TOLERANCE)
         self.depot_capacities = np.where(stocks < self.demands.sum(), stocks, np.inf)
         self.loads, self.load_limit = _whole_loads(instance)
         self.steps, self.top_level = levels(instance)
@@ -86,7 +85,7 @@ def levels(instance: Instance) -> tuple[Indices, int]:
     steps = np.maximum(1, np.round(weights / _level_unit(instance, weights))).astype(np.int64)
     loads, limit = _whole_loads(instance)
     least_loads = _least_sums(loads.astype(float), steps, int(steps.sum()))
-    return steps, int(np.count_nonzero(least_loads <= limit * (1 + _LOAD_TOLERANCE))) - 1
+    return steps, int(np.count_nonzero(least_loads <= limit * (1 + LOAD_TOLERANCE))) - 1
 
 
 def _level_unit(instance: Instance, weights: Floats) -> float:
@@ -108,7 +107,7 @@ def _least_sums(values: Floats, steps: Indices, top: int) -> Floats:
 
 
 def _whole_loads(instance: Instance) -> tuple[Indices, int]:
-    demands, capacity = instance.demands, instance.capacity * (1 + _LOAD_TOLERANCE)
+    demands, capacity = instance.demands, instance.capacity * (1 + LOAD_TOLERANCE)
     if demands.sum() <= capacity:
         return np.zeros(len(demands), np.int64), 0
     whole = capacity < _LOAD_UNITS and np.array_equal(demands, np.round(demands))

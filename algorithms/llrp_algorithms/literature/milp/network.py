@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
+from llrp_algorithms.core.tolerances import LOAD_TOLERANCE
 from llrp_bench import Instance
-
-# What the verifier allows for the rounding of fractional demands.
-LOAD_TOLERANCE = 1e-9
 
 
 class LevelArcs(NamedTuple):
