@@ -7,12 +7,11 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Index, Indices
 from llrp_algorithms.core.locality import local_order
+from llrp_algorithms.core.tolerances import LOAD_SLACK
 from llrp_bench import Instance
 
 # Demands are rounded to this many bits below the capacity, so that their sums are exact.
 _LOAD_BITS = 40
-# Half of what the verifier allows for the rounding of fractional demands.
-_LOAD_SLACK = 5e-10
 # Columns are read this many at a time, so that no cache line is fetched for one number.
 _COLUMNS = 16
 
@@ -61,7 +60,7 @@ def exact_loads(instance: Instance) -> tuple[Floats, float]:
     step = 2.0 ** (math.floor(math.log2(capacity)) - _LOAD_BITS)
     demands = np.round(instance.demands / step) * step
     if not np.array_equal(demands, instance.demands):
-        capacity *= 1 + _LOAD_SLACK
+        capacity *= 1 + LOAD_SLACK
     return demands, max(math.floor(capacity / step) * step, float(demands.max()))
 
 

@@ -11,6 +11,7 @@ from llrp_algorithms.core.arrays import Floats, Index, Indices, Records, layout,
 from llrp_algorithms.core.locality import local_order
 from llrp_algorithms.core.problem import Problem, exact_loads, nearest_customers
 from llrp_algorithms.core.route_arrays import RouteArrays, from_solution
+from llrp_algorithms.core.tolerances import LOAD_SLACK
 from llrp_algorithms.search.individual import Individual
 from llrp_bench import Instance, Solution
 
@@ -18,8 +19,6 @@ from llrp_bench import Instance, Solution
 _LEAST_WEIGHT = 1e-7
 # These keep times within single precision.
 _LONGEST_ROAD, _LONGEST_LEG = 1e25, 1e37
-# Half of what the verifier allows for the rounding of fractional demands.
-_STOCK_SLACK = 5e-10
 
 _NEIGHBOUR = layout(customer=Index, leg_from=np.float32, leg_to=np.float32)
 
@@ -149,7 +148,7 @@ def usable_stocks(stocks: Floats, demands: Floats) -> Floats:
 def _stocks(instance: Instance, demands: Floats) -> Floats:
     if instance.depot_capacities is None:
         return np.full(instance.depot_count, np.inf)
-    return usable_stocks(instance.depot_capacities * (1 + _STOCK_SLACK), demands)
+    return usable_stocks(instance.depot_capacities * (1 + LOAD_SLACK), demands)
 
 
 def _neighbours(times: Floats, near: Indices) -> Records:

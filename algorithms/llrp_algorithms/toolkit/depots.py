@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats
-from llrp_algorithms.core.highs import new_model, run_mip
-from llrp_algorithms.core.integer_programme import IntegerProgramme
+from llrp_algorithms.highs.integer_programme import IntegerProgramme
+from llrp_algorithms.highs.solving import new_model, run_mip
 from llrp_algorithms.toolkit.checks import check_plain, checked_tour
 from llrp_bench import InputError, Instance, Run, Solution
 

@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from llrp_algorithms.core.tolerances import LOAD_SLACK
 from llrp_bench import Instance, Solution
-
-# Half of what the verifier allows for the rounding of fractional demands.
-_LOAD_SLACK = 5e-10
 
 
 class Score(NamedTuple):
@@ -28,5 +26,5 @@ def score(instance: Instance, solution: Solution) -> Score:
     origins[bounds[:-1]] = [instance.customer_count + route.depot for route in routes]
     waiting = np.repeat(bounds[1:], sizes) - np.arange(len(tour))
     loads = np.add.reduceat(instance.demands[tour], bounds[:-1])
-    excess = loads[loads > instance.capacity * (1 + _LOAD_SLACK)] - instance.capacity
+    excess = loads[loads > instance.capacity * (1 + LOAD_SLACK)] - instance.capacity
     return Score(float(excess.sum()), float(instance.travel_times[origins, tour] @ waiting))

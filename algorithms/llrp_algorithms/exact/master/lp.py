@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
-from llrp_algorithms.core.highs import new_model
 from llrp_algorithms.exact.master import highs
 from llrp_algorithms.exact.master.rows import MasterRow, RowSet
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
 from llrp_algorithms.exact.routes import RouteSet
+from llrp_algorithms.highs.solving import new_model
 
 # A variable below this is zero, and a row with more slack than this is slack.
 EPSILON = 1e-6

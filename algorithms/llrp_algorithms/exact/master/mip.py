@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from llrp_algorithms.core.highs import new_model, run_mip
 from llrp_algorithms.exact.master import highs
 from llrp_algorithms.exact.master.rows import DepotRow, RowSet
 from llrp_algorithms.exact.node import Node
 from llrp_algorithms.exact.problem import ExactProblem
 from llrp_algorithms.exact.progress import Progress
 from llrp_algorithms.exact.routes import RouteSet
+from llrp_algorithms.highs.solving import new_model, run_mip
 
 
 def solve_mip(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from llrp_algorithms.core.arrays import Floats, Indices
-from llrp_algorithms.core.integer_programme import IntegerProgramme
 from llrp_algorithms.core.tolerances import LOAD_TOLERANCE
+from llrp_algorithms.highs.integer_programme import IntegerProgramme
 from llrp_algorithms.literature.milp.network import (
     fleet_ranks,
     level_arcs,

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from llrp_algorithms import toolkit
-from llrp_algorithms.core.highs import new_model, run_mip
+from llrp_algorithms.highs.solving import new_model, run_mip
 from llrp_algorithms.literature.milp.formulation import MultiLevelModel
 from llrp_algorithms.literature.milp.network import top_level
 from llrp_bench import FEATURES, InputError, Instance, Run, Stop, check_count

@@ -1,0 +1,1 @@
+"""Linear and integer programming. It is apart from ``core``, since a key covers whole packages."""
