@@ -3,5 +3,5 @@ _target_: llrp_algorithms.hybrid.Hybrid
 depot_sets: 16       # at most this many sets of depots are raced
 population_size: 16
 stall_children: 150  # a population ends after this many children without a new best
-mean_removed: 12     # customers per ruin
+mean_removed: 9      # customers per ruin
 granularity: 24      # near customers known for each

@@ -10,6 +10,11 @@ from llrp_algorithms.core.route_arrays import RouteArrays
 from llrp_algorithms.search.individual import Individual
 from llrp_algorithms.search.model import SearchModel, usable_stocks
 
+# Fewer routes than these seldom find a better way to share their customers.
+LEAST_ROUTES = 3
+# This share of local groups lies around two customers, so that a vehicle can move far.
+_TWO_CENTRES = 0.15
+
 
 class Part(NamedTuple):
     """``stocks`` is what it ships from each depot now, plus a share of what nobody ships."""
@@ -19,16 +24,45 @@ class Part(NamedTuple):
     stocks: Floats
 
 
-def split(
-    model: SearchModel, whole: Individual, count: int, rng: np.random.Generator
-) -> list[Part]:
-    """Into so many parts, of about as many routes each. The borders differ from call to call."""
-    plan = whole.plan
+def even_groups(
+    model: SearchModel, plan: RouteArrays, count: int, rng: np.random.Generator
+) -> list[Indices]:
+    """All routes, in so many groups of about one size. The borders differ from call to call."""
     bounds = plan.bounds.astype(int)
     middles = plan.tour[np.minimum((bounds[:-1] + bounds[1:]) // 2, len(plan.tour) - 1)]
-    groups = _bisect(model.problem.times, middles, np.arange(len(middles)), count, rng)
-    routes = np.split(plan.tour, bounds[1:-1])
-    plans = [_joined([routes[number] for number in group], plan.depots) for group in groups]
+    return _bisect(model.problem.times, middles, np.arange(len(middles)), count, rng)
+
+
+def local_groups(
+    model: SearchModel, plan: RouteArrays, count: int, size: float, rng: np.random.Generator
+) -> list[Indices]:
+    """At most so many groups of the routes near a random customer, of about ``size`` customers."""
+    sizes = np.diff(plan.bounds.astype(int))
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    free = np.ones(len(sizes), np.bool_)
+    groups: list[Indices] = []
+    while len(groups) < count and (not groups or free.sum() >= LEAST_ROUTES):
+        centres = rng.choice(plan.tour, 1 + (rng.random() < _TWO_CENTRES))
+        # Empty routes come first: a spare vehicle may serve anywhere.
+        distances = np.where(sizes > 0, np.inf, -1)
+        np.minimum.at(distances, owners, model.problem.times[centres][:, plan.tour].min(axis=0))
+        ranked = np.flatnonzero(free)[np.argsort(distances[free], kind="stable")]
+        enough = 1 + int(np.searchsorted(sizes[ranked].cumsum(), size))
+        groups.append(ranked[: max(enough, LEAST_ROUTES)])
+        free[groups[-1]] = False
+    return groups
+
+
+def split(model: SearchModel, whole: Individual, groups: Sequence[Indices]) -> list[Part]:
+    """A part for each group of routes, and a last one for the routes in none, if there are any."""
+    plan, count = whole.plan, len(groups)
+    routes = np.split(plan.tour, plan.bounds[1:-1])
+    rest = np.delete(np.arange(len(routes)), np.concatenate(groups))
+    plans = [
+        _joined([routes[number] for number in group], plan.depots)
+        for group in (*groups, rest)
+        if len(group)
+    ]
     loads = [_shipped(model, part, whole.origins) for part in plans]
     total = np.sum(loads, axis=0)
     # An opening cost is a matter for the whole: no part may start to use a depot that has one.
@@ -42,7 +76,7 @@ def split(
     ]
 
 
-def merge(parts: Sequence[Individual]) -> tuple[RouteArrays, Indices]:
+def merge(parts: Sequence[Individual | Part]) -> tuple[RouteArrays, Indices]:
     """The routes of the whole, and their origins."""
     origins = parts[0].origins.copy()
     routes = []

@@ -9,10 +9,11 @@ import numpy as np
 from llrp_algorithms.core.arrays import Index, Indices
 from llrp_algorithms.core.route_arrays import RouteArrays
 from llrp_algorithms.genetic.edge_assembly import EAX
+from llrp_algorithms.hybrid.archive import rank
 from llrp_algorithms.hybrid.decomposition import Part
 from llrp_algorithms.hybrid.temperatures import Temperatures
-from llrp_algorithms.search.annealing.annealer import Annealer, Schedule
-from llrp_algorithms.search.construction import greedy_routes
+from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, bridge_work, step_worth
+from llrp_algorithms.search.construction import deal, greedy_routes
 from llrp_algorithms.search.depot_selection import Depots, DepotSelector, as_depots
 from llrp_algorithms.search.individual import Individual
 from llrp_algorithms.search.model import SearchModel
@@ -37,12 +38,17 @@ class OffspringFactory:
         rng: np.random.Generator,
     ) -> None:
         self._model, self._annealer, self._selector = model, annealer, selector
-        self._report, self._rng = report, rng
+        self._report, self._rng, self._worth = report, rng, step_worth(model)
         self._everyone = np.arange(model.customers, dtype=Index)
         self._no_origins = np.zeros(model.customers, Index)
 
-    def construct(self, depots: Depots) -> Individual:
-        plan = greedy_routes(self._model.problem, np.array(depots, Index))
+    def construct(self, depots: Depots, varied: bool = False) -> Individual:
+        """Annealing keeps the outline of a very long route, so varied ones start at random."""
+        problem, opened = self._model.problem, np.array(depots, Index)
+        if varied and bridge_work(self._model) >= 1:
+            plan = deal(problem, self._rng.permutation(self._everyone), opened)
+        else:
+            plan = greedy_routes(problem, opened)
         return self.descend(plan, self._no_origins)
 
     def descend(self, plan: RouteArrays, origins: Indices) -> Individual:
@@ -74,6 +80,15 @@ class OffspringFactory:
             self._anneal_through(Schedule(steps, middle, schedule.cold), focus)
         return self._annealer.best
 
+    def reheat_part(self, part: Part, schedule: Schedule, tolerance: float) -> Individual:
+        """The part annealed anew, or as it was if that costs more than ``tolerance`` extra."""
+        self._annealer.load(*part)
+        before, after = self._annealer.best, self.anneal_part(part, schedule, melts=True)
+        self._annealer.load(after.plan, after.origins, part.stocks)
+        self._annealer.descend(part.plan.tour)
+        after = self._annealer.best
+        return after if rank(after) < (before.overload, before.latency + tolerance) else before
+
     def breed(self, base: Individual, other: Individual, heat: Temperatures) -> Individual:
         """A child, annealed gently around the customers at which it differs from ``base``."""
         moved = self._resite(base) if self._rng.random() < _RESITED else None
@@ -84,7 +99,7 @@ class OffspringFactory:
         steps = min(max(_STEPS_PER_CHANGE * len(focus), _LEAST_STEPS), _MOST_STEPS)
         focus = focus if len(focus) else self._everyone
         self._annealer.descend(focus)
-        self._anneal_through(Schedule(steps, heat.warm, heat.cold), focus)
+        self._anneal_through(Schedule(steps / self._worth, heat.warm, heat.cold), focus)
         return self._reported()
 
     def _anneal_through(self, schedule: Schedule, focus: Indices) -> None:

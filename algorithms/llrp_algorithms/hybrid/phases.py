@@ -7,11 +7,11 @@ from itertools import takewhile
 
 from llrp_algorithms.genetic.population import Population
 from llrp_algorithms.hybrid.archive import DepotSetArchive, rank
-from llrp_algorithms.hybrid.decomposition import merge, split
 from llrp_algorithms.hybrid.offspring import OffspringFactory
+from llrp_algorithms.hybrid.parts import PartSearch
 from llrp_algorithms.hybrid.team import Team
 from llrp_algorithms.hybrid.temperatures import temperatures_for
-from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, bridge_work
+from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, step_worth
 from llrp_algorithms.search.annealing.budget import Budget
 from llrp_algorithms.search.depot_selection import Depots, DepotSelector
 from llrp_algorithms.search.individual import Individual
@@ -25,18 +25,25 @@ _HOPELESS = 0.06
 # The race takes about this share of the budget. Each round halves the field, down to the finalists.
 _RACE_SHARE, _FINALISTS = 0.15, 4
 _ROUND_SWEEPS = (25, 50, 100, 100)
-# A new population takes at most this share of what is left. Each member gets at least so many
-# sweeps, or so many per customer. Double bridges make a sweep worth so much more.
-_SEEDING_SHARE, _SEEDING_SWEEPS, _SWEEPS_PER_CUSTOMER, _BRIDGE_WORTH = 0.6, 60, 0.4, 2
+# A member of a new population is annealed for so many sweeps.
+_SEEDING_SWEEPS = 60
+# Seeding may take this share of what is left, for the first population and for a further one.
+_FIRST_SEEDING_SHARE, _SEEDING_SHARE = 0.11, 0.25
+# It breeds for at most this share of what is left then, so that its best can be reheated.
+_BREEDING_SHARE = 0.55
+# Without a population, one annealing takes this share, but at least so many sweeps.
+_ANNEALING_SHARE, _ANNEALING_SWEEPS = 0.35, 400
+# Reheating has stalled after so many sweeps without a gain.
+_REHEATING_SWEEPS = 500
 _LEAST_STEPS = 500
-# One long annealing beats a population of fewer than these: on long routes, and on short ones.
-_LEAST_MEMBERS, _USUAL_MEMBERS = 3, 16
-# A long annealing works on parts of at least so many routes, for so many sweeps at a time.
-_LEAST_ROUTES, _SWEEPS_PER_SPLIT = 3, 20
 _QUALITY_WEIGHT = 0.55
 # Travel times in single precision make the objective wrong by less than this share.
 _ROUNDING = 2e-7
 _NOISE = 1e-9
+
+
+def _beats(ours: Individual, theirs: Individual) -> bool:
+    return rank(ours) < (theirs.overload, theirs.latency * (1 - _NOISE))
 
 
 class HybridSearch:
@@ -62,6 +69,7 @@ class HybridSearch:
             for rng in run.rng.spawn(threads)
         ]
         self._team, self._factory = Team(factories, self.budget.end), factories[0]
+        self._parts = PartSearch(model, self._team, self.budget, run.rng)
         self._archive, self.elite = DepotSetArchive(), self._new_population()
         self._start: Individual | None = None
         if run.start is not None:
@@ -95,37 +103,52 @@ class HybridSearch:
             field = self._archive.leaders(max(_FINALISTS, len(field) // 2))
 
     @property
+    def best(self) -> Individual:
+        return self._archive.best
+
+    @property
     def is_short(self) -> bool:
-        """Whether too little of the budget is left for a population."""
-        needed = _USUAL_MEMBERS / (1 + _BRIDGE_WORTH * bridge_work(self._model)) ** 1.5
-        return self._affordable_members < max(needed, _LEAST_MEMBERS)
+        """Whether one long annealing uses the budget better than populations do."""
+        return not self._seeding_fits(_FIRST_SEEDING_SHARE)
+
+    @property
+    def affords_population(self) -> bool:
+        return not self.budget.spent and self._seeding_fits(_SEEDING_SHARE)
 
     def anneal_the_best(self) -> None:
-        """For all that is left of the budget. A start that leads is kept in shape."""
+        """A start that leads is kept in shape."""
         best, heat = self._archive.best, self._heat
-        schedule = Schedule(math.inf, heat.warm if best is self._start else heat.hot, heat.cold)
+        steps = max(_ANNEALING_SHARE * self.budget.steps_left, self._steps(_ANNEALING_SWEEPS))
+        schedule = Schedule(steps, heat.warm if best is self._start else heat.hot, heat.cold)
         if len(self._team.workers) == 1:
             self._record([self._factory.anneal(best, schedule)])
         else:
-            self._record([self._anneal_in_parts(best, schedule)])
+            self._record([self._parts.anneal(best, schedule, heat)])
+
+    def reheat(self, individual: Individual) -> None:
+        """Until it stalls."""
+        steps = self._steps(_REHEATING_SWEEPS / step_worth(self._model))
+        while _beats(reheated := self._parts.reheat(individual, steps, self._heat), individual):
+            self._record([individual := reheated])
 
     def seed_population(self) -> Population:
-        """On the depots whose turn it is, with as many members as the budget allows."""
-        population, depots = self._new_population(), self._archive.next_turn()
-        count = int(min(population.size, max(self._affordable_members, _LEAST_MEMBERS)))
-        count += -count % len(self._team.workers)
-        for member in self._anneal_from_nothing([depots] * count, self._seeding_sweeps):
+        """On the depots whose turn it is."""
+        population = self._new_population()
+        sets = [self._archive.next_turn()] * population.size
+        for member in self._anneal_from_nothing(sets, self._seeding_sweeps):
             population.add(member)
         return population
 
-    def evolve(self, population: Population, patience: int) -> None:
-        """Breed until so many children in a row have not beaten the population's best."""
-        members, stalled = population.individuals, 0
-        overload, objective = min(map(rank, members), default=(0.0, 0.0))
+    def evolve(self, population: Population, patience: float) -> Individual:
+        """Breed until so many children in a row have not beaten the best, and return that."""
+        members, budget, stalled = population.individuals, self.budget, 0
+        best = min(members, key=rank, default=self.best)
+        patience *= math.sqrt(step_worth(self._model))
+        end = budget.steps + _BREEDING_SHARE * budget.steps_left
 
         def breed(factory: OffspringFactory) -> None:
-            nonlocal stalled, overload, objective
-            while stalled < patience and not self.budget.spent:
+            nonlocal stalled, best
+            while stalled < patience and budget.steps < end and not budget.spent:
                 with self._lock:
                     drawn = self._run.rng.permutation(len(members)).tolist() * 2
                     base, other = members[drawn[0]], members[drawn[1]]
@@ -133,33 +156,23 @@ class HybridSearch:
                 with self._lock:
                     population.add(child)
                     stalled += 1
-                    if rank(child) < (overload, objective * (1 - _NOISE)):
-                        (overload, objective), stalled = rank(child), 0
+                    if _beats(child, best):
+                        best, stalled = child, 0
 
         self._team.each(breed)
         self._record(list(members))
+        return best
 
     def _anneal_from_nothing(self, sets: list[Depots], sweeps: float) -> list[Individual]:
         def anneal(factory: OffspringFactory, depots: Depots) -> Individual:
-            return factory.anneal(factory.construct(depots), self._from_hot(sweeps))
+            return factory.anneal(factory.construct(depots, varied=True), self._from_hot(sweeps))
 
         return self._team.map(anneal, takewhile(lambda _: not self.budget.spent, sets))
 
-    def _anneal_in_parts(self, whole: Individual, schedule: Schedule) -> Individual:
-        """In rounds, each on a new split. Workers that outnumber the parts compete for them."""
-        model, workers, hot = self._model, len(self._team.workers), schedule.hot
-        count = max(1, min(workers, model.problem.vehicles // _LEAST_ROUTES))
-        while not self.budget.spent:
-            left = max(self.budget.steps_left, workers)
-            steps = min(self._steps(_SWEEPS_PER_SPLIT), left)
-            cold = hot * (schedule.cold / hot) ** (steps / left)
-            each = Schedule(steps / workers, hot, cold)
-            parts = split(model, whole, count, self._run.rng)
-            jobs = [(parts[job % count], each, hot > self._heat.warm) for job in range(workers)]
-            annealed = self._team.map(lambda factory, job: factory.anneal_part(*job), jobs)
-            best = [min(annealed[part::count], key=rank) for part in range(count)]
-            whole, hot = self._factory.evaluate(*merge(best)), cold
-        return whole
+    def _seeding_fits(self, share: float) -> bool:
+        # Cheap members breed for longer, so they count for more than they cost.
+        each = self._steps(self._seeding_sweeps) * math.sqrt(step_worth(self._model))
+        return self._population_size * each <= share * self.budget.steps_left
 
     @property
     def _sweeps_left(self) -> float:
@@ -167,12 +180,7 @@ class HybridSearch:
 
     @property
     def _seeding_sweeps(self) -> float:
-        sweeps = max(_SEEDING_SWEEPS, _SWEEPS_PER_CUSTOMER * self._model.customers)
-        return sweeps / (1 + _BRIDGE_WORTH * bridge_work(self._model))
-
-    @property
-    def _affordable_members(self) -> float:
-        return _SEEDING_SHARE * self._sweeps_left / self._seeding_sweeps
+        return _SEEDING_SWEEPS / step_worth(self._model)
 
     def _steps(self, sweeps: float) -> int:
         return max(int(sweeps * self._model.customers), _LEAST_STEPS)

@@ -15,7 +15,7 @@ class Hybrid:
     depot_sets: int = 16
     population_size: int = 16
     stall_children: int = 150
-    mean_removed: int = 12
+    mean_removed: int = 9
     granularity: int = 24
 
     default_stop: ClassVar[Stop] = Stop(seconds=10)
@@ -36,9 +36,12 @@ class Hybrid:
         search.race(search.candidate_depot_sets(self.depot_sets))
         if search.is_short:
             search.anneal_the_best()
+        else:
+            while search.affords_population:
+                search.reheat(search.evolve(search.seed_population(), self.stall_children))
+                search.evolve(search.elite, self.stall_children)
         while not search.budget.spent:
-            search.evolve(search.seed_population(), self.stall_children)
-            search.evolve(search.elite, self.stall_children)
+            search.reheat(search.best)
 
     def _new_search(self, instance: Instance, run: Run) -> HybridSearch:
         model = build_model(instance, self.granularity)

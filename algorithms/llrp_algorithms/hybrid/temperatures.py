@@ -7,7 +7,7 @@ from llrp_algorithms.search.annealing.annealer import bridge_work
 from llrp_algorithms.search.model import SearchModel
 
 # As multiples of what a leg costs: its time, times the weight of those who wait for it.
-_HOT, _WARM, _COLD = 0.8, 0.15, 0.025
+_HOT, _WARM, _COLD = 1.3, 0.15, 0.03
 # First legs count only so much, since steps seldom change their length by much.
 _FIRST_LEGS = 0.1
 

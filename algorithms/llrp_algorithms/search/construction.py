@@ -8,7 +8,7 @@ from llrp_algorithms.core.route_arrays import RouteArrays
 
 
 def random_plan(problem: Problem, rng: np.random.Generator) -> RouteArrays:
-    return _deal(problem, rng.permutation(len(problem.demands)), _random_depots(problem, rng))
+    return deal(problem, rng.permutation(len(problem.demands)), _random_depots(problem, rng))
 
 
 def greedy_plan(problem: Problem, rng: np.random.Generator) -> RouteArrays:
@@ -26,13 +26,13 @@ def greedy_routes(problem: Problem, depots: Indices) -> RouteArrays:
         legs = from_depots if previous < 0 else problem.times[order[previous], :customers]
         order[turn] = (legs + barred).argmin()
         barred[order[turn]] = np.inf
-    return _deal(problem, order, depots)
+    return deal(problem, order, depots)
 
 
 def _random_depots(problem: Problem, rng: np.random.Generator) -> Indices:
     return rng.permutation(problem.depot_times.shape[1])[: problem.max_depots]
 
 
-def _deal(problem: Problem, order: Indices, depots: Indices) -> RouteArrays:
+def deal(problem: Problem, order: Indices, depots: Indices) -> RouteArrays:
     routes = [order[first :: problem.vehicles].tolist() for first in range(problem.vehicles)]
     return RouteArrays.from_routes(problem, routes, depots)

@@ -14,20 +14,20 @@ from llrp_algorithms.search.annealing.budget import STEPS_PER_GENERATION, Budget
 from llrp_algorithms.search.annealing.draft import new_draft
 from llrp_algorithms.search.annealing.or_opt import new_or_opt
 from llrp_algorithms.search.annealing.routing import new_routing
-from llrp_algorithms.search.annealing.ruin import Ruin
+from llrp_algorithms.search.annealing.ruin import MEAN_SCALE, Ruin
 from llrp_algorithms.search.individual import Individual
 from llrp_algorithms.search.model import SearchModel
 
 _LONGEST_STRING = 10
 # The shares of ruins that begin with each perturbation.
-_RECONNECTIONS, _VEHICLE_MOVES, _DEPOT_CHANGES = 0.25, 0.02, 0.02
+_RECONNECTIONS, _VEHICLE_MOVES, _DEPOT_CHANGES = 0.15, 0.03, 0.02
 # Double bridges get no work on short routes, and as much as ruins on long ones.
 _SHORT_ROUTE, _LONG_ROUTE = 20, 120
-_MOST_BRIDGE_WORK = 3
+_MOST_BRIDGE_WORK, _BRIDGE_WORTH = 3, 2
 # The descent tries this many near customers, and gives up after so many scans a customer.
 _BREADTH, _SCANS_PER_CUSTOMER = 7, 100
 # The rate at which β drifts is faster in an annealing of at most so many steps.
-_SLOW_BETA, _FAST_BETA, _FEW_STEPS = 1e-3, 5e-3, 3000
+_SLOW_BETA, _FAST_BETA, _FEW_STEPS = 2e-3, 5e-3, 3000
 # As multiples of the waits per unit of the fleet's capacity.
 _LEAST_BETA, _FIRST_BETA, _MOST_BETA = 1e-2, 10.0, 1e24
 
@@ -46,6 +46,11 @@ def bridge_work(model: SearchModel) -> float:
     return min(max(0, (length - _SHORT_ROUTE) / (_LONG_ROUTE - _SHORT_ROUTE)), _MOST_BRIDGE_WORK)
 
 
+def step_worth(model: SearchModel) -> float:
+    """With double bridges, an annealing needs so many times fewer steps."""
+    return 1 + _BRIDGE_WORTH * bridge_work(model)
+
+
 class Annealer:
     """Holds one solution at a time, and the best seen since it was loaded. β carries over."""
 
@@ -58,7 +63,7 @@ class Annealer:
         self._descent = new_or_opt(self._routing, model.neighbours, _BREADTH)
         route = model.customers / model.problem.vehicles
         longest = min(float(_LONGEST_STRING), route)
-        strings = 4 * mean_removed / (1 + longest) - 1
+        strings = 4 * mean_removed / (1 + MEAN_SCALE * longest) - 1
         self._ruin = Ruin(model.neighbours, longest, strings, new_rng(rng))
         self._control = record(
             steps.CONTROL,

@@ -5,7 +5,14 @@ from typing import NamedTuple
 from llrp_algorithms.core.arrays import Record
 from llrp_algorithms.core.compiler import inline, subroutine
 from llrp_algorithms.search.annealing.depots import best_depot, stock_penalty
-from llrp_algorithms.search.annealing.routing import Routing, assign, link, positive, refresh, touch
+from llrp_algorithms.search.annealing.routing import (
+    Routing,
+    assign,
+    link,
+    overload_of,
+    refresh,
+    touch,
+)
 
 
 class Segment(NamedTuple):
@@ -62,8 +69,8 @@ def _finish(routing: Routing, path: PartialRoute, first: int, route: Record) -> 
 def _price_of_load(routing: Routing, source: Record, target: Record, load: float) -> float:
     """The change in penalties if so much load changes routes."""
     totals = routing.totals
-    ours, theirs = source.load - totals.capacity, target.load - totals.capacity
-    overload = positive(ours - load) - positive(ours) + positive(theirs + load) - positive(theirs)
+    overload = overload_of(totals, source.load - load) - overload_of(totals, source.load)
+    overload += overload_of(totals, target.load + load) - overload_of(totals, target.load)
     price = float(totals.beta * overload)
     if not totals.plain and source.depot != target.depot:
         price += stock_penalty(routing, routing.depots[source.depot], -load)

@@ -16,21 +16,21 @@ from llrp_algorithms.search.annealing.draft import (
     insert,
     start_from_best,
 )
-from llrp_algorithms.search.annealing.routing import Routing, penalised, positive
+from llrp_algorithms.search.annealing.routing import Routing, added_overload, penalised
 from llrp_algorithms.search.annealing.ruin import Ruin
 
-# The order of insertion is random, or by a draw above these: heavy first, far first, close first.
-_HEAVY, _FAR, _CLOSE = 0.7, 0.9, 0.95
+# The order of insertion is random, or by a draw above these: heavy first, far first, early first.
+_HEAVY, _FAR, _EARLY = 0.53, 0.68, 0.72
 # Each neighbour is overlooked once in this many insertions.
 _BLINK = 50
-# Random routes whose ends are tried: overload could not otherwise leave a cluster of full ones.
-_PROBES = 2
+# Random routes whose ends are tried, or overload could not leave a cluster of full ones.
+_PROBES = 1
 # The ends of at most this many ruined routes are tried.
 _MOST_ENDS = 8
-# The places after so many neighbours are tried, and also those before the nearest of them.
-_MOST_NEIGHBOURS, _BOTH_SIDES = 14, 6
+# The places beside so many neighbours are tried.
+_MOST_NEIGHBOURS = 10
 # A customer is expected to wait for its direct trip, and this share of the rest of its last wait.
-_EXPECTED_DETOUR = 0.7
+_EXPECTED_DETOUR = 0.8
 
 
 class Newcomer(NamedTuple):
@@ -89,7 +89,7 @@ def _order(routing: Routing, draft: Draft, ruin: Ruin) -> None:
     if draw < _HEAVY:
         return
     for end in range(draft.tally.removed):
-        removed[end].key, place = _urgency(routing, removed[end].customer, draw), end
+        removed[end].key, place = _urgency(routing, removed[end], draw), end
         while place and removed[Index(place - 1)].key < removed[Index(place)].key:
             _swap(removed, Index(place), Index(place - 1))
             place -= 1
@@ -104,15 +104,15 @@ def _swap(removed: Records, one: int, other: int) -> None:
 
 
 @inline
-def _urgency(routing: Routing, customer: int, draw: float) -> float:
+def _urgency(routing: Routing, saved: Record, draw: float) -> float:
     if draw < _FAR:
-        return float(routing.sums[customer].demand)
-    return _direct_trip(routing, customer) * (1.0 if draw < _CLOSE else -1.0)
+        return float(routing.sums[saved.customer].demand)
+    return _direct_trip(routing, saved.customer) if draw < _EARLY else float(-saved.time)
 
 
 @inline
 def _penalty(routing: Routing, route: Record, demand: float) -> float:
-    penalty = float(routing.totals.beta * positive(demand - route.room))
+    penalty = float(routing.totals.beta * added_overload(route, demand))
     if not routing.totals.plain:
         penalty += stock_penalty(routing, routing.depots[route.depot], demand)
     return penalty
@@ -131,7 +131,7 @@ def _at_start(routing: Routing, new: Newcomer, route: Record, best: Place) -> Pl
     cost = choose_depot(routing, route, new.customer, route.weight + new.weight, new.demand).cost
     onward = np.float64(routing.times[new.customer, routing.stops[start.after].site])
     cost += route.weight * (onward - start.leg_out)
-    cost += routing.totals.beta * positive(new.demand - route.room)
+    cost += routing.totals.beta * added_overload(route, new.demand)
     return _cheaper(best, route.start, cost)
 
 
@@ -169,11 +169,10 @@ def _best_beside_neighbours(
         detour = np.float64(times[new.customer, min(stop.after, customers)]) - stop.leg_out
         after = cost + new.weight * near.leg_from + later * (near.leg_from + detour)
         best = _cheaper(best, near.customer, after)
+        sooner = np.float64(times[stop.origin, new.customer]) - stop.leg_in
+        before = cost + new.weight * sooner + (later + stop.weight) * (sooner + near.leg_to)
+        best = _cheaper(best, stop.before, before)
         tried += 1
-        if tried <= _BOTH_SIDES:
-            sooner = np.float64(times[stop.origin, new.customer]) - stop.leg_in
-            before = cost + new.weight * sooner + (later + stop.weight) * (sooner + near.leg_to)
-            best = _cheaper(best, stop.before, before)
-        elif tried >= _MOST_NEIGHBOURS:
+        if tried >= _MOST_NEIGHBOURS:
             break
     return best

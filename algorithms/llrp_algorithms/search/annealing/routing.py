@@ -48,6 +48,7 @@ _ROUTE = layout(
     shifts=Index,  # where its entries in the draft's shifts begin
     weight=float,
     room=float,
+    surcharge=float,  # 0 if it is overloaded already
     load=float,
     waits=float,
     size=np.int64,
@@ -67,6 +68,7 @@ _TOTALS = layout(
     customers=Index,
     vehicles=np.int64,
     capacity=float,
+    surcharge=float,
     plain=np.bool_,
     symmetric=np.bool_,
     beta=float,
@@ -119,6 +121,8 @@ def new_routing(model: SearchModel) -> Routing:
         _TOTALS,
         customers=customers,
         capacity=problem.capacity,
+        # One of the demands, so that overloads still sum exactly.
+        surcharge=np.sort(problem.demands)[customers // 2],
         plain=model.is_plain,
         symmetric=model.symmetric,
     )
@@ -139,6 +143,17 @@ def new_routing(model: SearchModel) -> Routing:
 @inline
 def positive(value: float) -> float:
     return value if value > 0 else 0.0
+
+
+@inline
+def overload_of(totals: Record, load: float) -> float:
+    """Of a vehicle. But for the surcharge, β would have to be huge to rid it of a tiny excess."""
+    return float(load - totals.capacity + totals.surcharge) if load > totals.capacity else 0.0
+
+
+@inline
+def added_overload(route: Record, demand: float) -> float:
+    return float(demand - route.room + route.surcharge) if demand > route.room else 0.0
 
 
 @inline
@@ -201,11 +216,11 @@ def _book_depot(routing: Routing, number: int, size: int, load: float) -> None:
 def book(routing: Routing, route: Record, size: int, load: float) -> None:
     """Add customers and their load to a route and its depot."""
     totals = routing.totals
-    over = route.load - totals.capacity
-    totals.overload += positive(over + load) - positive(over)
+    totals.overload += overload_of(totals, route.load + load) - overload_of(totals, route.load)
     route.size += size
     route.load += load
-    route.room = positive(-over - load)
+    route.room = positive(totals.capacity - route.load)
+    route.surcharge = totals.surcharge if route.load <= totals.capacity else 0.0
     if not totals.plain:
         _book_depot(routing, route.depot, size, load)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from llrp_algorithms.core.arrays import Index, Indices, Record, layout
 from llrp_algorithms.core.compiler import inline, kernel, subroutine
-from llrp_algorithms.core.rng import uniform
+from llrp_algorithms.core.rng import below, uniform
 from llrp_algorithms.search.annealing.depots import list_open_depots, nearest_depot
 from llrp_algorithms.search.annealing.draft import Draft, clear_draft
 from llrp_algorithms.search.annealing.or_opt import OrOpt, dequeue, enqueue, scan_next
@@ -33,15 +33,20 @@ from llrp_algorithms.search.annealing.routing import (
     refresh_touched,
     roll_back,
 )
-from llrp_algorithms.search.annealing.ruin import LONG, Ruin, remove_near, remove_string
+from llrp_algorithms.search.annealing.ruin import Ruin, draw_scale, remove_near, remove_string
 
 # The descent after a double bridge gives up after this many legs.
 _MOST_SCANS = 1000
 # Copying a large solution costs many steps' time, so copies pause for (customers / this)² steps.
 _CUSTOMERS_PER_PAUSE = 250
 _NOISE = 1e-11
+# The share of ruins whose further strings lie at the ends of routes.
+_END_RUINS = 0.15
+# The shares of steps that move their seed to an overloaded route, and to the end of its route.
+_OVERLOADED_SEEDS, _END_SEEDS = 0.5, 0.2
+_DRAWS_FOR_OVERLOAD = 8
 # β drifts, at its rate a step, towards the value at which this share of the steps is feasible.
-_FEASIBLE_SHARE = 0.1
+_FEASIBLE_SHARE = 0.25
 # It speeds up by that rate again after each so many steps on one side. It therefore overshoots,
 # and its swings let a nearly full fleet rearrange: a steady β gave worse solutions.
 _PATIENCE, _TOP_SPEED = 500, 100
@@ -179,25 +184,42 @@ def anneal(
     best: Snapshot,
     work: float,
 ) -> None:
-    """Step around the customers in ``focus``, in turn, which keeps to the cache."""
+    """Step around the customers in ``focus``."""
     totals, end = routing.totals, routing.totals.work + work
     recount(routing)
     while totals.work < end:
         began = totals.work
-        control.cursor = control.cursor + 1 if control.cursor + 1 < len(focus) else 0
+        seed = _next_seed(routing, ruin, control, focus)
         limit = penalised(totals) - control.temperature * math.log(1 - uniform(ruin.rng))
         totals.work += 1
         if control.bridge_credit > 0:
-            _bridge_step(routing, descent, ruin, focus[control.cursor], limit)
+            _bridge_step(routing, descent, ruin, seed, limit)
             control.bridge_credit -= totals.work - began
         else:
-            _ruin_step(routing, draft, ruin, control, focus[control.cursor], limit)
+            _ruin_step(routing, draft, ruin, control, seed, limit)
             control.bridge_credit += control.bridge_work
         _finish_step(routing, control)
         if totals.work >= min(control.next_copy, end):
             _keep_if_best(routing, control, best)
         control.temperature *= math.exp(control.cooling * (totals.work - began))
         _adjust_beta(totals, control)
+
+
+@inline
+def _next_seed(routing: Routing, ruin: Ruin, control: Record, focus: Indices) -> int:
+    """Mostly in turn, which keeps to the cache. Load is shifted most cheaply at a route's end."""
+    stops, routes, totals = routing.stops, routing.routes, routing.totals
+    control.cursor = control.cursor + 1 if control.cursor + 1 < len(focus) else 0
+    seed: int = focus[control.cursor]
+    if totals.overload > 0 and uniform(ruin.rng) < _OVERLOADED_SEEDS:
+        for _ in range(_DRAWS_FOR_OVERLOAD):
+            drawn = focus[below(ruin.rng, len(focus))]
+            if routes[stops[drawn].route].load > totals.capacity:
+                seed = drawn
+                break
+    if uniform(ruin.rng) < _END_SEEDS:
+        seed = stops[routes[stops[seed].route].end].before
+    return seed
 
 
 @inline
@@ -225,6 +247,7 @@ def _ruin_step(
 ) -> None:
     draw, opened, closed = uniform(ruin.rng), NO_DEPOT, NO_DEPOT
     version = routing.totals.version
+    scale = draw_scale(ruin)
     if draw < control.reconnections:
         reconnect(routing, draft, ruin, seed)
     elif draw < control.reconnections + control.vehicle_moves:
@@ -232,8 +255,8 @@ def _ruin_step(
     elif draw < control.reconnections + control.vehicle_moves + control.depot_changes:
         opened, closed = change_depot(routing, draft, ruin, seed, control.max_depots)
     else:
-        remove_string(routing, draft, ruin, seed, LONG)
-    remove_near(routing, draft, ruin, seed, routing.totals.touched)
+        remove_string(routing, draft, ruin, seed, scale)
+    remove_near(routing, draft, ruin, seed, scale, uniform(ruin.rng) < _END_RUINS)
     accepted = recreate(routing, draft, ruin, limit) and has_changed(routing)
     clear_draft(routing, draft)
     if accepted:
