@@ -10,7 +10,8 @@ from llrp_algorithms.core.arrays import Index, Indices
 from llrp_algorithms.core.route_arrays import RouteArrays
 from llrp_algorithms.genetic.edge_assembly import EAX
 from llrp_algorithms.hybrid.archive import rank
-from llrp_algorithms.hybrid.decomposition import Part
+from llrp_algorithms.hybrid.decomposition import Part, merge
+from llrp_algorithms.hybrid.reheating import draw_reheating
 from llrp_algorithms.hybrid.temperatures import Temperatures
 from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, bridge_work, step_worth
 from llrp_algorithms.search.construction import deal, greedy_routes
@@ -18,10 +19,12 @@ from llrp_algorithms.search.depot_selection import Depots, DepotSelector, as_dep
 from llrp_algorithms.search.individual import Individual
 from llrp_algorithms.search.model import SearchModel
 
-# The share of children that are one parent with other depots, by one of so many best moves.
+# The share of children that are one parent with a part reheated, if routes are short.
+_REHEATED = 0.2
+# The share of the others that are one parent with other depots, by one of so many best moves.
 _RESITED, _DEPOT_MOVES = 0.1, 60
 # A child is annealed for so many steps per customer that changed, within these bounds.
-_STEPS_PER_CHANGE, _LEAST_STEPS, _MOST_STEPS = 15, 100, 3000
+_STEPS_PER_CHANGE, _LEAST_STEPS, _MOST_STEPS = 15, 100, 2000
 # A long annealing hands in its best after so many generations, in case the run is interrupted.
 _GENERATIONS_PER_REPORT = 100
 
@@ -90,7 +93,10 @@ class OffspringFactory:
         return after if rank(after) < (before.overload, before.latency + tolerance) else before
 
     def breed(self, base: Individual, other: Individual, heat: Temperatures) -> Individual:
-        """A child, annealed gently around the customers at which it differs from ``base``."""
+        """A child. Most are annealed gently around the customers where they and ``base`` differ."""
+        if self._rng.random() < _REHEATED / self._worth**2:
+            [part], others, schedule = draw_reheating(self._model, base, 1, heat, self._rng)
+            return self.evaluate(*merge([self.reheat_part(part, schedule, math.inf), *others]))
         moved = self._resite(base) if self._rng.random() < _RESITED else None
         if moved is None:
             self._cross(base, other)

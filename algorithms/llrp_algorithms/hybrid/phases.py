@@ -28,13 +28,13 @@ _ROUND_SWEEPS = (25, 50, 100, 100)
 # A member of a new population is annealed for so many sweeps.
 _SEEDING_SWEEPS = 60
 # Seeding may take this share of what is left, for the first population and for a further one.
-_FIRST_SEEDING_SHARE, _SEEDING_SHARE = 0.11, 0.25
+_FIRST_SEEDING_SHARE, _SEEDING_SHARE = 0.14, 0.4
 # It breeds for at most this share of what is left then, so that its best can be reheated.
 _BREEDING_SHARE = 0.55
 # Without a population, one annealing takes this share, but at least so many sweeps.
 _ANNEALING_SHARE, _ANNEALING_SWEEPS = 0.35, 400
 # Reheating has stalled after so many sweeps without a gain.
-_REHEATING_SWEEPS = 500
+_REHEATING_SWEEPS = 400
 _LEAST_STEPS = 500
 _QUALITY_WEIGHT = 0.55
 # Travel times in single precision make the objective wrong by less than this share.

@@ -38,7 +38,7 @@ class Hybrid:
             search.anneal_the_best()
         else:
             while search.affords_population:
-                search.reheat(search.evolve(search.seed_population(), self.stall_children))
+                search.evolve(search.seed_population(), self.stall_children)
                 search.evolve(search.elite, self.stall_children)
         while not search.budget.spent:
             search.reheat(search.best)
