@@ -38,8 +38,7 @@ def local_groups(
 ) -> list[Indices]:
     """At most so many groups of the routes near a random customer, of about ``size`` customers."""
     sizes = np.diff(plan.bounds.astype(int))
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    free = np.ones(len(sizes), np.bool_)
+    owners, free = _owners(plan), np.ones(len(sizes), np.bool_)
     groups: list[Indices] = []
     while len(groups) < count and (not groups or free.sum() >= LEAST_ROUTES):
         centres = rng.choice(plan.tour, 1 + (rng.random() < _TWO_CENTRES))
@@ -51,6 +50,11 @@ def local_groups(
         groups.append(ranked[: max(enough, LEAST_ROUTES)])
         free[groups[-1]] = False
     return groups
+
+
+def routes_of(plan: RouteArrays, flagged: Indices) -> Indices:
+    """Those with a flagged customer."""
+    return np.unique(_owners(plan)[flagged[plan.tour]])
 
 
 def split(model: SearchModel, whole: Individual, groups: Sequence[Indices]) -> list[Part]:
@@ -84,6 +88,11 @@ def merge(parts: Sequence[Individual | Part]) -> tuple[RouteArrays, Indices]:
         origins[part.plan.tour] = part.origins[part.plan.tour]
         routes += np.split(part.plan.tour, part.plan.bounds[1:-1])
     return _joined(routes, parts[0].plan.depots), origins
+
+
+def _owners(plan: RouteArrays) -> Indices:
+    """The route of each place in the tour."""
+    return np.repeat(np.arange(len(plan.bounds) - 1), np.diff(plan.bounds.astype(int)))
 
 
 def _share(spare: Floats, load: Floats, total: Floats, count: int) -> Floats:

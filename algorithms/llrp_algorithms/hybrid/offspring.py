@@ -10,7 +10,7 @@ from llrp_algorithms.core.arrays import Index, Indices
 from llrp_algorithms.core.route_arrays import RouteArrays
 from llrp_algorithms.genetic.edge_assembly import EAX
 from llrp_algorithms.hybrid.archive import rank
-from llrp_algorithms.hybrid.decomposition import Part, merge
+from llrp_algorithms.hybrid.decomposition import Part, merge, routes_of, split
 from llrp_algorithms.hybrid.reheating import draw_reheating
 from llrp_algorithms.hybrid.temperatures import Temperatures
 from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, bridge_work, step_worth
@@ -23,6 +23,8 @@ from llrp_algorithms.search.model import SearchModel
 _REHEATED = 0.2
 # The share of the others that are one parent with other depots, by one of so many best moves.
 _RESITED, _DEPOT_MOVES = 0.1, 60
+# In a search for depots, routes get so many sweeps from this multiple of the warm temperature.
+_RESITING_SWEEPS, _RESITING_HEAT = 25, 3
 # A child is annealed for so many steps per customer that changed, within these bounds.
 _STEPS_PER_CHANGE, _LEAST_STEPS, _MOST_STEPS = 15, 100, 2000
 # A long annealing hands in its best after so many generations, in case the run is interrupted.
@@ -97,7 +99,7 @@ class OffspringFactory:
         if self._rng.random() < _REHEATED / self._worth**2:
             [part], others, schedule = draw_reheating(self._model, base, 1, heat, self._rng)
             return self.evaluate(*merge([self.reheat_part(part, schedule, math.inf), *others]))
-        moved = self._resite(base) if self._rng.random() < _RESITED else None
+        moved = self._load_resited(base) if self._rng.random() < _RESITED else None
         if moved is None:
             self._cross(base, other)
         changed = self._annealer.best.origins != base.origins
@@ -107,6 +109,18 @@ class OffspringFactory:
         self._annealer.descend(focus)
         self._anneal_through(Schedule(steps / self._worth, heat.warm, heat.cold), focus)
         return self._reported()
+
+    def resite(self, base: Individual, heat: Temperatures) -> Individual:
+        """With other depots, if there are any, and the routes that they concern annealed anew."""
+        moved = self._load_resited(base)
+        if moved is None or not moved.any():
+            return base
+        whole = self._annealer.best
+        part, *others = split(self._model, whole, [routes_of(whole.plan, moved)])
+        schedule = Schedule(
+            _RESITING_SWEEPS * len(part.plan.tour), _RESITING_HEAT * heat.warm, heat.cold
+        )
+        return self.evaluate(*merge([self.reheat_part(part, schedule, math.inf), *others]))
 
     def _anneal_through(self, schedule: Schedule, focus: Indices) -> None:
         for _ in self._annealer.anneal(schedule, focus):
@@ -124,7 +138,7 @@ class OffspringFactory:
             depots = np.array(list(dict.fromkeys(ranked))[: self._model.problem.max_depots], Index)
         self._annealer.load(child._replace(depots=depots), origins)
 
-    def _resite(self, base: Individual) -> Indices | None:
+    def _load_resited(self, base: Individual) -> Indices | None:
         """Load it with other depots, if there are any, and flag whose nearest has changed."""
         before = as_depots(base.plan.depots)
         moves = self._selector.neighbours(before, _DEPOT_MOVES)

@@ -5,11 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from llrp_algorithms.hybrid.archive import rank
-from llrp_algorithms.hybrid.decomposition import (
-    LEAST_ROUTES,
-    even_groups,
-    merge,
-    split)
+from llrp_algorithms.hybrid.decomposition import LEAST_ROUTES, even_groups, merge, split
 from llrp_algorithms.hybrid.offspring import OffspringFactory
 from llrp_algorithms.hybrid.reheating import draw_reheating
 from llrp_algorithms.hybrid.team import Team

@@ -29,11 +29,15 @@ _ROUND_SWEEPS = (25, 50, 100, 100)
 _SEEDING_SWEEPS = 60
 # Seeding may take this share of what is left, for the first population and for a further one.
 _FIRST_SEEDING_SHARE, _SEEDING_SHARE = 0.14, 0.4
-# It breeds for at most this share of what is left then, so that its best can be reheated.
+# A population also tries many depots, so the first may take more where they are a choice.
+_FIRST_SHARE_WITH_CHOICE = 0.22
+# It breeds for at most this share of what is left then, to leave time for the others.
 _BREEDING_SHARE = 0.55
 # Without a population, one annealing takes this share, but at least so many sweeps.
 _ANNEALING_SHARE, _ANNEALING_SWEEPS = 0.35, 400
-# Reheating has stalled after so many sweeps without a gain.
+# Other depots are then tried for this share, or until so many fail in a row.
+_RESITING_SHARE, _RESITING_PATIENCE = 0.4, 60
+# Reheating goes back to the best solution after so many sweeps.
 _REHEATING_SWEEPS = 400
 _LEAST_STEPS = 500
 _QUALITY_WEIGHT = 0.55
@@ -103,17 +107,30 @@ class HybridSearch:
             field = self._archive.leaders(max(_FINALISTS, len(field) // 2))
 
     @property
-    def best(self) -> Individual:
-        return self._archive.best
-
-    @property
     def is_short(self) -> bool:
         """Whether one long annealing uses the budget better than populations do."""
-        return not self._seeding_fits(_FIRST_SEEDING_SHARE)
+        problem = self._model.problem
+        has_choice = problem.max_depots < problem.depot_times.shape[1]
+        return not self._seeding_fits(
+            _FIRST_SHARE_WITH_CHOICE if has_choice else _FIRST_SEEDING_SHARE
+        )
 
     @property
     def affords_population(self) -> bool:
         return not self.budget.spent and self._seeding_fits(_SEEDING_SHARE)
+
+    def resite_the_best(self) -> None:
+        """A descent over the depots, for when no population will try others."""
+        budget, stalled = self.budget, 0
+        end = budget.steps + _RESITING_SHARE * budget.steps_left
+        while stalled < _RESITING_PATIENCE and budget.steps < end and not budget.spent:
+            base = self._archive.best
+            tries = self._team.map(
+                lambda factory, one: factory.resite(one, self._heat),
+                [base] * len(self._team.workers),
+            )
+            self._record(tries)
+            stalled = 0 if _beats(self._archive.best, base) else stalled + len(tries)
 
     def anneal_the_best(self) -> None:
         """A start that leads is kept in shape."""
@@ -125,11 +142,9 @@ class HybridSearch:
         else:
             self._record([self._parts.anneal(best, schedule, heat)])
 
-    def reheat(self, individual: Individual) -> None:
-        """Until it stalls."""
+    def reheat_the_best(self) -> None:
         steps = self._steps(_REHEATING_SWEEPS / step_worth(self._model))
-        while _beats(reheated := self._parts.reheat(individual, steps, self._heat), individual):
-            self._record([individual := reheated])
+        self._record([self._parts.reheat(self._archive.best, steps, self._heat)])
 
     def seed_population(self) -> Population:
         """On the depots whose turn it is."""
@@ -139,10 +154,10 @@ class HybridSearch:
             population.add(member)
         return population
 
-    def evolve(self, population: Population, patience: float) -> Individual:
-        """Breed until so many children in a row have not beaten the best, and return that."""
+    def evolve(self, population: Population, patience: float) -> None:
+        """Breed until so many children in a row have not beaten the population's best."""
         members, budget, stalled = population.individuals, self.budget, 0
-        best = min(members, key=rank, default=self.best)
+        best = min(members, key=rank, default=self._archive.best)
         patience *= math.sqrt(step_worth(self._model))
         end = budget.steps + _BREEDING_SHARE * budget.steps_left
 
@@ -161,7 +176,6 @@ class HybridSearch:
 
         self._team.each(breed)
         self._record(list(members))
-        return best
 
     def _anneal_from_nothing(self, sets: list[Depots], sweeps: float) -> list[Individual]:
         def anneal(factory: OffspringFactory, depots: Depots) -> Individual:

@@ -36,12 +36,13 @@ class Hybrid:
         search.race(search.candidate_depot_sets(self.depot_sets))
         if search.is_short:
             search.anneal_the_best()
+            search.resite_the_best()
         else:
             while search.affords_population:
                 search.evolve(search.seed_population(), self.stall_children)
                 search.evolve(search.elite, self.stall_children)
         while not search.budget.spent:
-            search.reheat(search.best)
+            search.reheat_the_best()
 
     def _new_search(self, instance: Instance, run: Run) -> HybridSearch:
         model = build_model(instance, self.granularity)
