@@ -22,10 +22,10 @@ def compile_each_kernel_once():
     Dispatcher.compile = compile_guarded
 
 
-def warm_up_the_common_solvers():
+def warm_up_a_common_solver(worker):
     """Tests all over the suite use these, often in processes of their own."""
     from llrp_algorithms.hybrid import Hybrid
     from llrp_algorithms.rlhea import RLHEA
 
-    RLHEA().warm_up()
-    Hybrid().warm_up()
+    if solver := {"gw0": Hybrid, "gw1": RLHEA}.get(worker):
+        solver().warm_up()

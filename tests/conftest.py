@@ -1,5 +1,6 @@
 """The environment of every test, and the fixtures of the tests of sweeps."""
 
+import gc
 import os
 import signal
 from subprocess import CompletedProcess
@@ -21,19 +22,21 @@ os.environ["SLURM_CONF"] = os.devnull
 # Tests that move HOME or XDG_CACHE_HOME go on sharing the compiled code, which is keyed on content.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("llrp-bench")))
 
+# The compiler leaves millions of objects, which each full collection would visit.
+gc.set_threshold(50_000, 20, 100)
+
 # A job in the background ignores SIGINT, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _shared_compilation():
-    """Under ``pytest -n`` the first process compiles at once, while the others begin to test."""
+    """Under ``pytest -n`` the first two processes each compile a common solver at once."""
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         import compiling
 
         compiling.compile_each_kernel_once()
-        if worker == "gw0":
-            compiling.warm_up_the_common_solvers()
+        compiling.warm_up_a_common_solver(worker)
 
 
 @pytest.fixture

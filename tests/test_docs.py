@@ -6,6 +6,7 @@
   on a small budget. Set-up is passed over, and any other line goes to bash. A file of the checkout
   that a command names is copied in first.
 - No other block is run.
+- The reports of one page draw each kind of figure once between them.
 """
 
 import re
@@ -20,6 +21,7 @@ from pathlib import Path
 import pytest
 
 from llrp_bench import InputError
+from llrp_bench.analysis import output
 from llrp_bench.cli.main import COMMANDS, main
 from llrp_bench.sweeping.sweep import Sweep
 from support import ROOT, third_party, tool, unavailable
@@ -71,13 +73,13 @@ def on_a_small_budget(words):
     return [*words, *overrides, *SMALL_FLAGS.get(command, [])]
 
 
-def fail(output):
+def fail(text):
     """A want of the benchmark files or of an extra is no fault of the page."""
-    if "needs the file" in output:
+    if "needs the file" in text:
         third_party("lrp-instances")
-    if LACKING_EXTRA.search(output):
-        unavailable(output)
-    pytest.fail(output)
+    if LACKING_EXTRA.search(text):
+        unavailable(text)
+    pytest.fail(text)
 
 
 def run(*command):
@@ -136,6 +138,19 @@ def follow(page):
 @pytest.fixture(autouse=True)
 def _empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _few_figures(monkeypatch):
+    plots, drawn = output.plots, set()
+
+    def new_kinds(findings):
+        for plot in plots(findings):
+            if (kind := (plot.section, plot.instance is None)) not in drawn:
+                drawn.add(kind)
+                yield plot
+
+    monkeypatch.setattr(output, "plots", new_kinds)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

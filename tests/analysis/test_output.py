@@ -234,12 +234,12 @@ def test_hardly_any_results_still_give_a_report(report_of, tmp_path, latencies):
 
 
 @pytest.mark.parametrize("arguments", [(), ("empty",), ("missing",)])
-def test_no_results_give_one_line(tmp_path, arguments):
-    (tmp_path / "empty").mkdir()
-    result = llrp_bench("report", *arguments, cwd=tmp_path)
+def test_no_results_give_one_line(command, project, arguments):
+    (project / "empty").mkdir()
+    result = command("report", *arguments)
     assert result.returncode == 2
     assert re.fullmatch(r"error: [Tt]here (is|are) no .*\n", result.stderr)
-    assert not (tmp_path / "outputs").exists()
+    assert not (project / "outputs").exists()
 
 
 def test_a_new_report_replaces_the_old_one_and_nothing_else(tmp_path):

@@ -73,10 +73,10 @@ def split(model: SearchModel, whole: Individual, groups: Sequence[Indices]) -> l
     unpaid = (model.opening_costs > 0) & (total == 0) & (model.problem.demands.sum() > 0)
     unpaid[list(model.required)] = False
     spare = np.where(unpaid, 0.0, model.stocks - total)
-    stocks = [load + spare * _share(spare, load, total, count) for load in loads]
+    stocks = [load + spare * _share(spare, load, total, count) for load in loads[:count]]
     return [
         Part(part, whole.origins, usable_stocks(stock, model.problem.demands))
-        for part, stock in zip(plans, stocks, strict=True)
+        for part, stock in zip(plans, stocks + loads[count:], strict=True)
     ]
 
 

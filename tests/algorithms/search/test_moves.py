@@ -1,6 +1,7 @@
 """Every move's predicted change equals a recomputation from scratch."""
 
 import itertools
+from functools import cache
 
 import numpy as np
 import pytest
@@ -243,6 +244,11 @@ def test_remembered_scans_never_hide_an_improving_move(customers, vehicles, gran
     """While β jumps about, a move always improves, and a failure means that there is none."""
     bench = Bench(customers, kind, customers, vehicles, granularity)
     failures = 0
+
+    @cache
+    def priced(route, depots, beta):
+        return float(cost(bench.instance, [list(route)], list(depots)) @ [1, beta])
+
     for step in range(900):
         if step % 300 == 0:
             bench.reset()
@@ -256,7 +262,8 @@ def test_remembered_scans_never_hide_an_improving_move(customers, vehicles, gran
             assert now @ weights < before @ weights
         elif step % max(1, granularity // 2) == 0:
             failures += 1
-            depots = bench.search.depots.opened
+            depots = tuple(bench.search.depots.opened)
             for other in filter(None, neighbours(routes, neighbourhood, bench.problem.near)):
-                assert cost(bench.instance, other, depots) @ weights > now @ weights - 1e-4
+                total = sum(priced(tuple(route), depots, weights[1]) for route in other)
+                assert total > now @ weights - 1e-4
     assert failures > 15
