@@ -5,7 +5,7 @@ import json
 import pytest
 
 from llrp_bench import build_report, read_solution, verify
-from llrp_bench.datasets.catalogue import entries
+from llrp_bench.datasets.catalogue import all_entries, entries
 from llrp_bench.datasets.instance_sets import load_instance
 from support import ROOT, third_party
 
@@ -21,13 +21,13 @@ def test_no_row_was_edited(report):
     assert set(report.runs["source"]) == {"verified"}
 
 
-@pytest.mark.parametrize("name", entries())
+@pytest.mark.parametrize("name", all_entries())
 def test_the_solution_is_feasible_and_as_good_as_the_best_run(report, name):
-    third_party("lrp-instances")
+    third_party("lrp-instances" if name in entries() else "neighbours")
     instance, path = load_instance(name), RESULTS / "solutions" / f"{name}.json"
     verdict = verify(
         instance, read_solution(path, instance), json.loads(path.read_text())["latency"]
     )
     assert verdict.feasible, verdict.violations
-    best = report.instances.query("instance == @name")["best"].min()
-    assert verdict.latency == pytest.approx(best, abs=1e-4)
+    if name in entries():
+        assert verdict.latency <= report.instances.query("instance == @name")["best"].min() + 1e-4

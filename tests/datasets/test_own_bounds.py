@@ -31,6 +31,7 @@ def test_the_proofs_of_the_literature_are_confirmed():
 
 def test_each_is_about_todays_instance_and_has_its_solution():
     third_party("lrp-instances")
+    third_party("neighbours")
     for name, own in own_bounds().items():
         stored = json.loads((ROOT / "docs" / "results" / "solutions" / f"{name}.json").read_text())
         assert own.instance_key == load_instance(name).fingerprint
