@@ -20,9 +20,10 @@ from llrp_bench import Instance, Stop, generate_instance, sweep
 STOP = Stop(seconds=10)
 TUNED_ON = {
     *("G1", "G4", "G7", "G9", "G12", "G13", "G14", "G16", "G17", "G20"),
-    *("L1", "L5", "L9", "L12", "lin318", "pr439", "att532", "p09", "p10", "p21"),
+    *("L1", "L5", "L9", "L12", "lin318", "pr439", "att532"),
+    *("p09", "p10", "p15", "p18", "p19", "p21", "p22", "pr05", "pr10"),
     *("121112", "121122", "121212", "121222", "122112", "122122", "123112", "123122"),
-    *("133212", "200-10-1", "200-10-2"),
+    *("131112", "133212", "200-10-1", "200-10-2"),
 }
 # Published values are rounded, so a gap of this many percent is a tie.
 TIE = 0.0005

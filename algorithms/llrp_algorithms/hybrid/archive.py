@@ -7,10 +7,16 @@ from llrp_algorithms.search.individual import Individual
 
 # An untried set may yet gain this share of the latency on the sets that a population has had.
 _BENEFIT_OF_DOUBT = 0.012
+_NOISE = 1e-9
 
 
 def rank(individual: Individual) -> tuple[float, float]:
     return individual.overload, individual.latency
+
+
+def beats(ours: Individual, theirs: Individual) -> bool:
+    """By more than rounding."""
+    return rank(ours) < (theirs.overload, theirs.latency * (1 - _NOISE))
 
 
 class DepotSetArchive:

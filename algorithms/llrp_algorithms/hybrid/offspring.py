@@ -13,18 +13,22 @@ from llrp_algorithms.hybrid.archive import rank
 from llrp_algorithms.hybrid.decomposition import Part, merge, routes_of, split
 from llrp_algorithms.hybrid.reheating import draw_reheating
 from llrp_algorithms.hybrid.temperatures import Temperatures
-from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, bridge_work, step_worth
+from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, step_worth
 from llrp_algorithms.search.construction import deal, greedy_routes
 from llrp_algorithms.search.depot_selection import Depots, DepotSelector, as_depots
 from llrp_algorithms.search.individual import Individual
 from llrp_algorithms.search.model import SearchModel
 
 # The share of children that are one parent with a part reheated, if routes are short.
-_REHEATED = 0.2
-# The share of the others that are one parent with other depots, by one of so many best moves.
-_RESITED, _DEPOT_MOVES = 0.1, 60
+_REHEATED = 0.1
+# The share of the others that are one parent with other depots: for each open one, and its bounds.
+_RESITED_PER_DEPOT, _LEAST_RESITED, _MOST_RESITED = 0.03, 0.1, 0.3
+# They come from one of so many best moves.
+_DEPOT_MOVES = 60
 # In a search for depots, routes get so many sweeps from this multiple of the warm temperature.
 _RESITING_SWEEPS, _RESITING_HEAT = 25, 3
+# A new member of a population is annealed for so many sweeps.
+_SEEDING_SWEEPS = 10
 # A child is annealed for so many steps per customer that changed, within these bounds.
 _STEPS_PER_CHANGE, _LEAST_STEPS, _MOST_STEPS = 15, 100, 2000
 # A long annealing hands in its best after so many generations, in case the run is interrupted.
@@ -47,14 +51,17 @@ class OffspringFactory:
         self._everyone = np.arange(model.customers, dtype=Index)
         self._no_origins = np.zeros(model.customers, Index)
 
-    def construct(self, depots: Depots, varied: bool = False) -> Individual:
-        """Annealing keeps the outline of a very long route, so varied ones start at random."""
-        problem, opened = self._model.problem, np.array(depots, Index)
-        if varied and bridge_work(self._model) >= 1:
-            plan = deal(problem, self._rng.permutation(self._everyone), opened)
-        else:
-            plan = greedy_routes(problem, opened)
+    def construct(self, depots: Depots) -> Individual:
+        plan = greedy_routes(self._model.problem, np.array(depots, Index))
         return self.descend(plan, self._no_origins)
+
+    def seed(self, depots: Depots, heat: Temperatures) -> Individual:
+        """Random routes, annealed briefly. Long annealings would all end in the same outline."""
+        order = self._rng.permutation(self._everyone)
+        plan = deal(self._model.problem, order, np.array(depots, Index))
+        steps = max(_SEEDING_SWEEPS * len(order), _LEAST_STEPS)
+        schedule = Schedule(steps, heat.warm, heat.cold)
+        return self.anneal(self.descend(plan, self._no_origins), schedule)
 
     def descend(self, plan: RouteArrays, origins: Indices) -> Individual:
         self._annealer.load(plan, origins)
@@ -99,7 +106,10 @@ class OffspringFactory:
         if self._rng.random() < _REHEATED / self._worth**2:
             [part], others, schedule = draw_reheating(self._model, base, 1, heat, self._rng)
             return self.evaluate(*merge([self.reheat_part(part, schedule, math.inf), *others]))
-        moved = self._load_resited(base) if self._rng.random() < _RESITED else None
+        resited = min(
+            max(_RESITED_PER_DEPOT * len(base.plan.depots), _LEAST_RESITED), _MOST_RESITED
+        )
+        moved = self._load_resited(base) if self._rng.random() < resited else None
         if moved is None:
             self._cross(base, other)
         changed = self._annealer.best.origins != base.origins

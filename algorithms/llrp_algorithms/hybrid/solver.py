@@ -13,7 +13,7 @@ class Hybrid:
     """``conf/algorithm/hybrid.yaml`` explains the settings."""
 
     depot_sets: int = 16
-    population_size: int = 16
+    population_size: int = 9
     stall_children: int = 150
     mean_removed: int = 9
     granularity: int = 24
@@ -27,9 +27,9 @@ class Hybrid:
 
     def warm_up(self) -> None:
         instance = generate_instance(6, vehicles=2)
-        search = self._new_search(instance, Run(instance, Stop(generations=5)))
+        search = self._new_search(instance, Run(instance, Stop(generations=20)))
         search.candidate_depot_sets(1)
-        search.evolve(search.elite, self.stall_children)
+        search.evolve(self.stall_children)
 
     def solve(self, instance: Instance, run: Run) -> None:
         search = self._new_search(instance, run)
@@ -38,9 +38,7 @@ class Hybrid:
             search.anneal_the_best()
             search.resite_the_best()
         else:
-            while search.affords_population:
-                search.evolve(search.seed_population(), self.stall_children)
-                search.evolve(search.elite, self.stall_children)
+            search.evolve(self.stall_children)
         while not search.budget.spent:
             search.reheat_the_best()
 

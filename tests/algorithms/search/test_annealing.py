@@ -60,6 +60,18 @@ def test_on_few_customers_no_reversal_or_moved_piece_improves_on_the_descent(see
     assert annealer.best.latency == pytest.approx(least, abs=1e-3)
 
 
+@pytest.mark.parametrize(("fill", "is_tight"), [(0.1, False), (0.99, True)])
+def test_routes_are_marked_up_only_after_overloads_and_the_total_keeps_track(fill, is_tight):
+    annealer, model, _, everyone = loaded(generate_instance(40, vehicles=8, fill=fill), 10)
+    routes, totals, most = annealer._routing.routes, annealer._routing.totals, 1
+    for _ in annealer.anneal(Schedule(10_000, 50.0, 5.0), everyone):
+        excess = routes["load"] - model.problem.capacity
+        overloads = np.where(excess > 0, excess + totals["surcharge"], 0)
+        assert totals["marked_up"] == pytest.approx((routes["markup"] - 1) @ overloads, abs=1e-6)
+        most = max(most, routes["markup"].max())
+    assert (most > 1) == is_tight
+
+
 def test_an_endless_annealing_takes_the_whole_budget_and_no_more():
     annealer, _, run, everyone = loaded(generate_instance(30), 7)
     assert len(list(annealer.anneal(Schedule(math.inf, 20.0, 0.5), everyone))) == 7

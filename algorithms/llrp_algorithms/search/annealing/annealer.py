@@ -28,6 +28,8 @@ _MOST_BRIDGE_WORK, _BRIDGE_WORTH = 3, 2
 _BREADTH, _SCANS_PER_CUSTOMER = 7, 100
 # The rate at which β drifts is faster in an annealing of at most so many steps.
 _SLOW_BETA, _FAST_BETA, _FEW_STEPS = 2e-3, 5e-3, 3000
+# How often the routes' markups are reviewed.
+_REVIEWS_PER_SWEEP, _LEAST_REVIEW_STEPS = 12, 20
 # As multiples of the waits per unit of the fleet's capacity.
 _LEAST_BETA, _FIRST_BETA, _MOST_BETA = 1e-2, 10.0, 1e24
 
@@ -112,6 +114,7 @@ class Annealer:
         state = (self._routing, self._draft, self._descent, self._ruin, control)
         control["temperature"], control["cursor"] = schedule.hot, self._rng.integers(len(focus))
         control["beta_rate"] = _FAST_BETA if schedule.steps <= _FEW_STEPS else _SLOW_BETA
+        control["between_reviews"] = max(_LEAST_REVIEW_STEPS, len(focus) / _REVIEWS_PER_SWEEP)
         wanted = schedule.steps
         while wanted >= 1:
             horizon = max(1.0, min(wanted, budget.steps_left))

@@ -9,7 +9,7 @@ from llrp_algorithms.search.annealing.routing import (
     Routing,
     assign,
     link,
-    overload_of,
+    overload_change,
     refresh,
     touch,
 )
@@ -69,8 +69,8 @@ def _finish(routing: Routing, path: PartialRoute, first: int, route: Record) -> 
 def _price_of_load(routing: Routing, source: Record, target: Record, load: float) -> float:
     """The change in penalties if so much load changes routes."""
     totals = routing.totals
-    overload = overload_of(totals, source.load - load) - overload_of(totals, source.load)
-    overload += overload_of(totals, target.load + load) - overload_of(totals, target.load)
+    overload = source.markup * overload_change(totals, source, -load)
+    overload += target.markup * overload_change(totals, target, load)
     price = float(totals.beta * overload)
     if not totals.plain and source.depot != target.depot:
         price += stock_penalty(routing, routing.depots[source.depot], -load)

@@ -48,6 +48,7 @@ _ROUTE = layout(
     shifts=Index,  # where its entries in the draft's shifts begin
     weight=float,
     room=float,
+    markup=float,  # its overload costs so many times β
     surcharge=float,  # 0 if it is overloaded already
     load=float,
     waits=float,
@@ -76,6 +77,7 @@ _TOTALS = layout(
     waits=float,
     opening=float,
     overload=float,
+    marked_up=float,  # what the markups add to the overload
     # How much of each list is in use.
     opened=np.int64,
     touched=np.int64,
@@ -153,12 +155,20 @@ def overload_of(totals: Record, load: float) -> float:
 
 @inline
 def added_overload(route: Record, demand: float) -> float:
-    return float(demand - route.room + route.surcharge) if demand > route.room else 0.0
+    """With the route's markup."""
+    excess = demand - route.room
+    return float(route.markup * (excess + route.surcharge)) if excess > 0 else 0.0
+
+
+@inline
+def overload_change(totals: Record, route: Record, load: float) -> float:
+    """If the route takes so much more load, or less."""
+    return overload_of(totals, route.load + load) - overload_of(totals, route.load)
 
 
 @inline
 def penalised(totals: Record) -> float:
-    return float(totals.waits + totals.opening + totals.beta * totals.overload)
+    return float(totals.waits + totals.opening + totals.beta * (totals.overload + totals.marked_up))
 
 
 @inline
@@ -216,7 +226,9 @@ def _book_depot(routing: Routing, number: int, size: int, load: float) -> None:
 def book(routing: Routing, route: Record, size: int, load: float) -> None:
     """Add customers and their load to a route and its depot."""
     totals = routing.totals
-    totals.overload += overload_of(totals, route.load + load) - overload_of(totals, route.load)
+    change = overload_change(totals, route, load)
+    totals.overload += change
+    totals.marked_up += (route.markup - 1) * change
     route.size += size
     route.load += load
     route.room = positive(totals.capacity - route.load)

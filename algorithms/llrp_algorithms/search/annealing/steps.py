@@ -11,6 +11,7 @@ from llrp_algorithms.core.rng import below, uniform
 from llrp_algorithms.search.annealing.depots import list_open_depots, nearest_depot
 from llrp_algorithms.search.annealing.draft import Draft, clear_draft
 from llrp_algorithms.search.annealing.or_opt import OrOpt, dequeue, enqueue, scan_next
+from llrp_algorithms.search.annealing.penalties import PENALTY_FIELDS, adjust_penalties
 from llrp_algorithms.search.annealing.perturbations import (
     NO_DEPOT,
     change_depot,
@@ -45,11 +46,6 @@ _END_RUINS = 0.15
 # The shares of steps that move their seed to an overloaded route, and to the end of its route.
 _OVERLOADED_SEEDS, _END_SEEDS = 0.5, 0.2
 _DRAWS_FOR_OVERLOAD = 8
-# β drifts, at its rate a step, towards the value at which this share of the steps is feasible.
-_FEASIBLE_SHARE = 0.25
-# It speeds up by that rate again after each so many steps on one side. It therefore overshoots,
-# and its swings let a nearly full fleet rearrange: a steady β gave worse solutions.
-_PATIENCE, _TOP_SPEED = 500, 100
 
 CONTROL = layout(
     max_depots=np.int64,
@@ -64,15 +60,11 @@ CONTROL = layout(
     temperature=float,
     cooling=float,  # the logarithm of its factor a step
     cursor=np.int64,
-    streak=np.int64,  # overloaded steps in a row, or feasible ones if negative
-    beta_rate=float,
-    least_beta=float,
-    most_beta=float,
-    feasible_beta=float,  # the last with which a step was feasible
     # Of the best solution.
     objective=float,
     overload=float,
     next_copy=float,
+    **PENALTY_FIELDS,
 )
 
 
@@ -100,7 +92,7 @@ def load(routing: Routing, descent: OrOpt, control: Record, start: Snapshot) -> 
         depot = routing.depots[number]
         depot.is_open, depot.load, depot.size = start.is_open[number], 0.0, 0
     list_open_depots(routing)
-    totals.vehicles, totals.overload = len(start.bounds) - 1, 0.0
+    totals.vehicles, totals.overload, totals.marked_up = len(start.bounds) - 1, 0.0, 0.0
     for number in range(totals.vehicles):
         _load_route(routing, start, Index(number))
     for number in range(totals.vehicles):
@@ -115,7 +107,7 @@ def load(routing: Routing, descent: OrOpt, control: Record, start: Snapshot) -> 
 @inline
 def _load_route(routing: Routing, start: Snapshot, number: int) -> None:
     route, depot = routing.routes[number], routing.opened[0]
-    route.size, route.load, route.waits = 0, 0.0, 0.0
+    route.size, route.load, route.waits, route.markup = 0, 0.0, 0.0, 1.0
     if start.bounds[number] < start.bounds[number + 1]:
         first = start.tour[start.bounds[number]]
         given = np.int64(start.origins[first]) - routing.totals.customers
@@ -202,7 +194,7 @@ def anneal(
         if totals.work >= min(control.next_copy, end):
             _keep_if_best(routing, control, best)
         control.temperature *= math.exp(control.cooling * (totals.work - began))
-        _adjust_beta(totals, control)
+        adjust_penalties(routing, control)
 
 
 @inline
@@ -275,16 +267,3 @@ def _restore_depots(routing: Routing, opened: int, closed: int, version: int) ->
         routing.depots[closed].is_open = True
     list_open_depots(routing)
     routing.totals.version = version
-
-
-@inline
-def _adjust_beta(totals: Record, control: Record) -> None:
-    if totals.overload == 0:
-        control.streak, control.feasible_beta = min(control.streak, 0) - 1, totals.beta
-        pull = _FEASIBLE_SHARE - 1
-    else:
-        control.streak = max(control.streak, 0) + 1
-        pull = _FEASIBLE_SHARE
-    speed = min(1 + abs(control.streak) / _PATIENCE, _TOP_SPEED)
-    beta = totals.beta * (1 + control.beta_rate * speed * pull)
-    totals.beta = min(max(beta, control.least_beta), control.most_beta)
