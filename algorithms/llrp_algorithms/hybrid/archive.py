@@ -5,8 +5,8 @@ from collections import Counter
 from llrp_algorithms.search.depot_selection import Depots, as_depots
 from llrp_algorithms.search.individual import Individual
 
-# An untried set may yet gain this share of the latency on the sets that a population has had.
-_BENEFIT_OF_DOUBT = 0.012
+# An untried set may yet gain so many times what a tried one has, within these shares of its cost.
+_BENEFIT_PER_GAIN, _LEAST_BENEFIT, _MOST_BENEFIT = 2, 0.012, 0.05
 _NOISE = 1e-9
 
 
@@ -25,6 +25,7 @@ class DepotSetArchive:
     def __init__(self) -> None:
         self._best: dict[Depots, Individual] = {}
         self._turns: Counter[Depots] = Counter()
+        self._before_turns: dict[Depots, float] = {}
 
     def enter(self, individual: Individual) -> None:
         depots = as_depots(individual.plan.depots)
@@ -39,11 +40,14 @@ class DepotSetArchive:
 
     def next_turn(self) -> Depots:
         """The set to get a population of its own: a good one that has had few."""
+        gains = [1 - self._best[d].latency / was for d, was in self._before_turns.items() if was]
+        benefit = min(max(_BENEFIT_PER_GAIN * max(gains, default=0), _LEAST_BENEFIT), _MOST_BENEFIT)
 
         def hope(depots: Depots) -> tuple[float, float]:
             overload, latency = rank(self._best[depots])
-            return overload, latency * (1 - _BENEFIT_OF_DOUBT / (1 + self._turns[depots]) ** 2)
+            return overload, latency * (1 - benefit / (1 + self._turns[depots]) ** 2)
 
         chosen = min(self._best, key=hope)
         self._turns[chosen] += 1
+        self._before_turns.setdefault(chosen, self._best[chosen].latency)
         return chosen

@@ -5,6 +5,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from llrp_algorithms.core.route_arrays import RouteArrays
+from llrp_algorithms.hybrid.archive import DepotSetArchive
 from llrp_algorithms.hybrid.population import SpacedPopulation, distance
 from llrp_algorithms.search.individual import Individual
 
@@ -44,3 +46,16 @@ def test_widening_thins_the_members_out_and_keeps_the_best(seed):
     population.widen(5)
     assert all(distance(*pair) >= 5 for pair in combinations(population.individuals, 2))
     assert latencies(population)[0] == offered.min()
+
+
+@pytest.mark.parametrize(("bred", "second"), [(99.9, (0,)), (98.0, (1,))])
+def test_the_more_breeding_gains_the_sooner_other_depots_get_a_turn(bred, second):
+    def on(depot, latency):
+        return Individual(RouteArrays(None, None, np.array([depot])), latency, 0.0, None)
+
+    archive = DepotSetArchive()
+    archive.enter(on(0, 100))
+    archive.enter(on(1, 100.85))
+    assert archive.next_turn() == (0,)
+    archive.enter(on(0, bred))
+    assert archive.next_turn() == second
