@@ -31,3 +31,9 @@ def test_the_solution_is_feasible_and_as_good_as_the_best_run(report, name):
     assert verdict.feasible, verdict.violations
     if name in entries():
         assert verdict.latency <= report.instances.query("instance == @name")["best"].min() + 1e-4
+
+
+@pytest.mark.parametrize("name", ["300-15-1a", "600-30-1a", "600-30-2b"])
+def test_our_own_reference_values_have_their_solutions(name):
+    latency = json.loads((RESULTS / "solutions" / f"{name}.json").read_text())["latency"]
+    assert all_entries()[name].best_known == round(latency, 2)

@@ -1,7 +1,5 @@
 """What a report may conclude, and what it opens with."""
 
-from dataclasses import replace
-
 import pandas as pd
 import pytest
 
@@ -9,7 +7,7 @@ from llrp_bench import build_report, read_runs
 from llrp_bench.analysis.tables.layouts import all_tables
 from llrp_bench.analysis.tables.plain import csv, markdown
 from llrp_bench.datasets.catalogue import all_entries, entries
-from made_up import across, record, runs, save
+from made_up import across, record, save
 from support import ROOT
 
 
@@ -191,9 +189,3 @@ def test_published_results_alone_include_the_related_sets():
     assert "on the 76 instances" in report.headline[0]
     related = build_report(published=True, reference="TIEA", instances="golden")
     assert overall(related, "best").wins["LKH-3"] > 10
-
-
-def test_a_set_without_best_known_values_uses_the_best_found(report_of):
-    name = next(name for name, each in all_entries().items() if each.best_known is None)
-    both = [replace(each, instance_set="schneider") for each in runs("a", name, [200, 100])]
-    assert report_of(both).instances.gap_average.tolist() == [50]

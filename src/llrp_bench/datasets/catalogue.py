@@ -28,7 +28,7 @@ class Entry:
     max_depots: int
     capacity: float
     rounding: str | None
-    best_known: float | None
+    best_known: float
     precision: float
     proven_optimal: bool
     path: str
@@ -40,7 +40,6 @@ class Entry:
 class PaperEntry(Entry):
     """One of the 76 instances of Zou, Hao and Wu's paper on RLHEA."""
 
-    best_known: float
     best_known_before_rlhea: float
 
 
@@ -51,7 +50,6 @@ def entries() -> dict[str, PaperEntry]:
         row["name"]: PaperEntry(
             **_shared_fields(row),
             rounding=None,
-            best_known=float(row["best_known"]),
             best_known_before_rlhea=float(row["best_known_before_rlhea"]),
             precision=_TWO_DECIMALS,
             source=f"{_LRP_INSTANCES}/{row['path']}",
@@ -67,8 +65,7 @@ def all_entries() -> dict[str, Entry]:
         row["name"]: Entry(
             **_shared_fields(row),
             rounding=None if row["rounding"] == "none" else row["rounding"],
-            best_known=float(row["best_known"]) if row["best_known"] else None,
-            precision=float(row["precision"] or _TWO_DECIMALS),
+            precision=float(row["precision"]),
             source=row["source"],
         )
         for row in read_rows("related_catalogue.csv")
@@ -89,5 +86,6 @@ def _shared_fields(row: dict[str, str]) -> dict[str, Any]:
             for key in ("customers", "candidate_depots", "vehicles", "max_depots")
         },
         "capacity": float(row["capacity"] or row["customers"]),
+        "best_known": float(row["best_known"]),
         "proven_optimal": row["proven_optimal"] == "true",
     }

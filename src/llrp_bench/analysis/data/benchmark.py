@@ -40,7 +40,7 @@ class Benchmark(NamedTuple):
     @property
     def precision(self) -> float:
         """The unit of the last digit printed of the best known value."""
-        return self.entry.precision if self.entry and self.known else TIE
+        return self.entry.precision if self.entry else TIE
 
     @property
     def is_related(self) -> bool:
@@ -91,10 +91,10 @@ def in_order(runs: Iterable[RunRow], instances: Iterable[str]) -> list[RunRow]:
 
 
 def from_catalogue(entry: Entry) -> Benchmark:
-    known = entry.best_known is not None
-    best_known = np.nan if entry.best_known is None else entry.best_known
     bound = own_bounds().get(entry.name)
-    return Benchmark(entry.name, entry.set, best_known, known, entry.proven_optimal, entry, bound)
+    return Benchmark(
+        entry.name, entry.set, entry.best_known, True, entry.proven_optimal, entry, bound
+    )
 
 
 def _of_runs(name: str, runs: Sequence[RunRow]) -> Benchmark:
@@ -104,7 +104,7 @@ def _of_runs(name: str, runs: Sequence[RunRow]) -> Benchmark:
     # Users' own sets may borrow a benchmark's name, with another fleet or other features.
     if entry and named_set in ("", entry.set) and not any(run.has_features for run in runs):
         instance = from_catalogue(entry)
-        stated += [instance.best_known] * instance.known
+        stated.append(entry.best_known)
         if not _is_about(instance.own_bound, runs):
             instance = instance._replace(own_bound=None)
     else:
