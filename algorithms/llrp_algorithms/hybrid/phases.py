@@ -5,9 +5,9 @@ import threading
 from itertools import takewhile
 
 from llrp_algorithms.hybrid.archive import DepotSetArchive, beats
-from llrp_algorithms.hybrid.evolution import Evolution
 from llrp_algorithms.hybrid.offspring import OffspringFactory
 from llrp_algorithms.hybrid.parts import PartSearch
+from llrp_algorithms.hybrid.population_search import PopulationSearch
 from llrp_algorithms.hybrid.team import Team
 from llrp_algorithms.hybrid.temperatures import temperatures_for
 from llrp_algorithms.search.annealing.annealer import Annealer, Schedule, step_worth
@@ -64,11 +64,13 @@ class HybridSearch:
         self._team, self._factory = Team(factories, self.budget.end), factories[0]
         self._parts = PartSearch(model, self._team, self.budget, run.rng)
         self._archive = DepotSetArchive()
-        self.evolution = Evolution(self._team, self.budget, self._archive, population_size, run.rng)
+        self.populations = PopulationSearch(
+            self._team, self.budget, self._archive, population_size, run.rng
+        )
         self._start: Individual | None = None
         if run.start is not None:
             self._start = self._factory.descend(*model.from_solution(run.start))
-            self.evolution.record([self._start])
+            self.populations.record([self._start])
 
     def candidate_depot_sets(self, count: int) -> list[Depots]:
         """The sets of depots that are worth a race, as many as the budget allows."""
@@ -80,7 +82,7 @@ class HybridSearch:
         self._heat = temperatures_for(model, greedy.plan)
         favourite = self._factory.anneal(greedy, self._from_hot(_RACE_SWEEPS[0]))
         self._heat = temperatures_for(model, favourite.plan)
-        self.evolution.record([favourite])
+        self.populations.record([favourite])
         bound = sets[0].estimate + _HOPELESS * favourite.latency
         if favourite.overload or model.has_stocks:
             bound = math.inf
@@ -91,7 +93,7 @@ class HybridSearch:
 
     def race(self, field: list[Depots]) -> None:
         for sweeps in _RACE_SWEEPS:
-            self.evolution.record(self._anneal_from_nothing(field, sweeps))
+            self.populations.record(self._anneal_from_nothing(field, sweeps))
             if len(field) <= _FINALISTS:
                 break
             field = self._archive.leaders(max(_FINALISTS, len(field) // 2))
@@ -109,7 +111,7 @@ class HybridSearch:
         budget, steps = self.budget, self._steps(_ROUND_SWEEPS_PER_CUSTOMER * self._model.customers)
         while not budget.spent:
             began, is_last = budget.steps, budget.steps_left < 2 * steps
-            self.evolution.run_round(math.inf if is_last else steps, patience, self._heat)
+            self.populations.run_round(math.inf if is_last else steps, patience, self._heat)
             steps = max(steps, 2 * (budget.steps - began))
 
     def resite_the_best(self) -> None:
@@ -122,7 +124,7 @@ class HybridSearch:
                 lambda factory, one: factory.resite(one, self._heat),
                 [base] * len(self._team.workers),
             )
-            self.evolution.record(tries)
+            self.populations.record(tries)
             stalled = 0 if beats(self._archive.best, base) else stalled + len(tries)
 
     def anneal_the_best(self) -> None:
@@ -131,13 +133,13 @@ class HybridSearch:
         steps = max(_ANNEALING_SHARE * self.budget.steps_left, self._steps(_ANNEALING_SWEEPS))
         schedule = Schedule(steps, heat.warm if best is self._start else heat.hot, heat.cold)
         if len(self._team.workers) == 1:
-            self.evolution.record([self._factory.anneal(best, schedule)])
+            self.populations.record([self._factory.anneal(best, schedule)])
         else:
-            self.evolution.record([self._parts.anneal(best, schedule, heat)])
+            self.populations.record([self._parts.anneal(best, schedule, heat)])
 
     def reheat_the_best(self) -> None:
         steps = self._steps(_REHEATING_SWEEPS / step_worth(self._model))
-        self.evolution.record([self._parts.reheat(self._archive.best, steps, self._heat)])
+        self.populations.record([self._parts.reheat(self._archive.best, steps, self._heat)])
 
     def _anneal_from_nothing(self, sets: list[Depots], sweeps: float) -> list[Individual]:
         def anneal(factory: OffspringFactory, depots: Depots) -> Individual:

@@ -28,7 +28,7 @@ def test_local_groups_share_no_route_and_no_stock(vehicles, count):
     instance = generate_instance(120, vehicles=vehicles, layout="clustered")
     stocks = np.full(10, instance.demands.sum() * (0.5 if vehicles > 1 else 1))
     model, run, search = after_a_trial(replace(instance, depot_capacities=stocks), 0)
-    [whole] = search.evolution.elite.individuals
+    [whole] = search.populations.elite.individuals
     for _ in range(20):
         groups = local_groups(model, whole.plan, count, 30, run.rng)
         assert 1 <= len(groups) <= count

@@ -22,7 +22,7 @@ _WIDE, _NARROW = 0.25, 0.05
 _SKIPPED = 0.2
 
 
-class Evolution:
+class PopulationSearch:
     def __init__(
         self,
         team: Team[OffspringFactory],
