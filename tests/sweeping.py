@@ -148,6 +148,14 @@ def living(processes):
     return alive
 
 
+def command_line(process):
+    """Empty for a process that has ended."""
+    try:
+        return " ".join(process.cmdline())
+    except psutil.NoSuchProcess:
+        return ""
+
+
 def descendants(process):
     return psutil.Process(process.pid).children(recursive=True)
 

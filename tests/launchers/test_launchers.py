@@ -11,6 +11,7 @@ from support import llrp_bench, need
 from sweeping import (
     SMALL,
     add_solver,
+    command_line,
     descendants,
     in_background,
     living,
@@ -128,7 +129,7 @@ def test_a_killed_cluster_job_costs_only_its_unfinished_runs(project):
     words = (*FAULTY, "algorithm.fault=hangs", "hydra/launcher=submitit_local")
     with in_background(*words, cwd=project) as sweep:
         wait_for(sweep, (project / "hanging").exists)
-        [sleeper] = [p for p in descendants(sweep) if "time.sleep(600)" in p.cmdline()[-1]]
+        [sleeper] = [p for p in descendants(sweep) if "time.sleep(600)" in command_line(p)]
         sleeper.parent().parent().kill()
         output = sweep.communicate(timeout=60)[0]
     assert sweep.returncode == 1 and "its cluster job ended" in output

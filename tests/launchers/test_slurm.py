@@ -130,7 +130,8 @@ def test_a_requeued_job_goes_on_where_it_was(project, slurm, gate):
         slurm("scontrol", "requeue", job)
         wait_until(lambda: slurm.states() == {job: "PENDING"})
         gate.unlink()
-        slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+        # A node refuses a job that starts again within the second in which it was stopped.
+        slurm("scontrol", "update", f"JobId={job}", "StartTime=now+2")
         output = sweep.communicate(timeout=120)[0]
     assert sweep.returncode == 0 and started(project) == [0, 1, 1, 2], output
 
