@@ -26,6 +26,8 @@ _RACE_SHARE, _FINALISTS = 0.15, 4
 _RACE_SWEEPS = (25, 50, 100, 100)
 # Populations need so many sweeps, or fewer if they also have depots to try.
 _EVOLUTION_SWEEPS, _EVOLUTION_SWEEPS_WITH_CHOICE = 6800, 4400
+# Above this size they converge ever later, and the sweeps that they need grow in proportion.
+_EVOLUTION_CUSTOMERS = 600
 # Their first round has so many sweeps for each customer. The next has twice what the last took.
 _ROUND_SWEEPS_PER_CUSTOMER = 50
 # Without a population, one annealing takes this share, but at least so many sweeps.
@@ -104,7 +106,8 @@ class HybridSearch:
         problem = self._model.problem
         has_choice = problem.max_depots < problem.depot_times.shape[1]
         needed = _EVOLUTION_SWEEPS_WITH_CHOICE if has_choice else _EVOLUTION_SWEEPS
-        return self._sweeps_left < needed / math.sqrt(step_worth(self._model))
+        size = max(1, self._model.customers / _EVOLUTION_CUSTOMERS)
+        return self._sweeps_left < size * needed / math.sqrt(step_worth(self._model))
 
     def evolve(self, patience: int) -> None:
         """In ever longer rounds, so that good solutions come early and a long run pays."""

@@ -41,6 +41,13 @@ def test_local_groups_share_no_route_and_no_stock(vehicles, count):
         assert (sum(part.stocks for part in parts) <= model.stocks * (1 + 1e-9)).all()
 
 
+@pytest.mark.parametrize(("customers", "reheats"), [(300, False), (1500, True)])
+def test_sweeps_that_suffice_for_populations_do_not_on_a_larger_instance(customers, reheats):
+    instance = generate_instance(customers, vehicles=customers // 10)
+    *_, search = after_a_trial(instance, generations=6 * customers)
+    assert search.is_short == reheats
+
+
 def test_reheating_improves_a_short_annealing_on_a_nearly_full_fleet():
     instance = generate_instance(300, fill=0.98)
     _, run, search = after_a_trial(instance, 60)
