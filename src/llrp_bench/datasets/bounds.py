@@ -9,7 +9,7 @@ from llrp_bench.problem.bounds import is_optimal
 
 @dataclass(frozen=True, kw_only=True)
 class OwnBound:
-    """What a run of the exact solver left: its bound, its solution's objective, and its time."""
+    """What a run of the exact solver left: its bound and time, and our own solution's objective."""
 
     lower_bound: float
     objective: float
