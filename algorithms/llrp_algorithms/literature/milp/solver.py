@@ -84,9 +84,13 @@ class MILP1(MILP2):
 
 
 def _search(model: MultiLevelModel, run: Run) -> None:
-    # Presolve cannot be interrupted, and finds little to remove.
+    # Presolve and the feasibility jump cannot be interrupted, and achieve little here.
     highs = new_model(
-        mip_rel_gap=_GAP, mip_abs_gap=0.0, presolve="off", random_seed=run.seed % 2**31
+        mip_rel_gap=_GAP,
+        mip_abs_gap=0.0,
+        presolve="off",
+        mip_heuristic_run_feasibility_jump=False,
+        random_seed=run.seed % 2**31,
     )
     model.programme.write_to(highs)
     if run.best is not None:
