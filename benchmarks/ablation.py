@@ -2,8 +2,8 @@
 
 python benchmarks/ablation.py [--seeds 30] [--workers 1] [--file CSV]
 
-It adds the missing runs to the file, seed by seed, and compares the seeds that are complete.
-A run that reaches a proven optimum ends there, which changes no value and saves a third of the time.
+It adds the missing runs to the file, seed by seed, and then compares the variants at each moment.
+A run that reaches a proven optimum ends there, which changes no value and saves time.
 """
 
 import csv
@@ -48,12 +48,17 @@ MOMENTS = {
 }
 # The stored optima have six decimals.
 ROUNDING = 1e-6
+SHOWN = ["algorithm", "gap_average", "gap_best", "wins", "ties", "losses", "p_holm", "verdict"]
 
 
 class AblationRun(NamedTuple):
     seed: int
     instance: str
     algorithm: str
+
+
+# A report would take `generations` and `seconds` for the cost of a whole run.
+COLUMNS = [*AblationRun._fields, "ended_generation", "ended_second", *MOMENTS]
 
 
 @cache
@@ -83,7 +88,7 @@ def read(file: Path) -> pd.DataFrame:
 
 def complete(file: Path, jobs: list[AblationRun], workers: int) -> None:
     if not file.exists():
-        file.write_text(",".join([*AblationRun._fields, "generations", "seconds", *MOMENTS]) + "\n")
+        file.write_text(",".join(COLUMNS) + "\n")
     done = set(read(file)[list(AblationRun._fields)].itertuples(index=False))
     with ProcessPoolExecutor(workers) as pool:
         for row in pool.map(measure, [job for job in jobs if job not in done]):
@@ -95,7 +100,7 @@ def compare(runs: pd.DataFrame) -> None:
     for moment in MOMENTS:
         at_moment = runs[list(AblationRun._fields)].assign(latency=runs[moment])
         ranking = build_report(at_moment, reference="rlhea").tables["ranking"]
-        print(f"{moment}\n{ranking.drop(columns='description').to_string(index=False)}\n")
+        print(f"{moment}\n{ranking[SHOWN].to_string(index=False)}\n")
 
 
 def main() -> None:
