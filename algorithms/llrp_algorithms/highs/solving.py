@@ -21,7 +21,7 @@ def new_model(**options: bool | float | str) -> highspy.Highs:
 
 
 def run_mip(model: highspy.Highs, run: Run, cancelled: Event | None = None) -> None:
-    """In a thread, since Python takes Ctrl-C only in the main one. It returns when time is up.
+    """In a thread, since Python takes Ctrl-C only in the main one. It asks HiGHS to end in time.
 
     Callbacks may set ``cancelled`` to end the search, and must leave the run alone once it is set.
     """
