@@ -89,7 +89,7 @@ def read(file: Path) -> pd.DataFrame:
 def complete(file: Path, jobs: list[AblationRun], workers: int) -> None:
     if not file.exists():
         file.write_text(",".join(COLUMNS) + "\n")
-    done = set(read(file)[list(AblationRun._fields)].itertuples(index=False))
+    done = {AblationRun(*row) for row in read(file)[list(AblationRun._fields)].to_numpy()}
     with ProcessPoolExecutor(workers) as pool:
         for row in pool.map(measure, [job for job in jobs if job not in done]):
             with file.open("a", newline="") as stream:
