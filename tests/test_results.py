@@ -49,6 +49,17 @@ def test_ending_at_an_optimum_gives_the_values_of_whole_runs(report):
     assert ended.tolist() == pytest.approx(whole.tolist(), abs=1e-4)
 
 
+def test_the_ablations_have_every_seed():
+    counts = ablation_runs().groupby(["algorithm", "instance"]).size()
+    assert counts.tolist() == [30] * (7 * 54)
+
+
+def test_no_ablation_run_beats_the_stored_solution():
+    for name, best in ablation_runs().groupby("instance")["at_5000"].min().items():
+        stored = json.loads((RESULTS / "solutions" / f"{name}.json").read_text())["latency"]
+        assert stored <= best + 1e-4, name
+
+
 def test_the_ablation_script_restores_a_missing_run(tmp_path):
     third_party("lrp-instances")
     file, published = tmp_path / "ablation.csv", ablation_runs().query("seed == 0")

@@ -109,16 +109,15 @@ def test_the_ranking_is_on_shared_instances(report_of):
     assert ranking.gap_average.tolist()[:2] == pytest.approx([0, 2])
 
 
-@pytest.fixture(scope="module")
-def ablation():
-    return build_report(ROOT / "docs/results/runs.csv", published=True, algorithms="rlhea*,*ILS")
+def test_a_large_report_opens_with_three_sentences_at_most():
+    report = build_report(ROOT / "docs/results/runs.csv", published=True)
+    assert 2 <= len(report.headline) <= 3 < len(report.conclusions)
 
 
-def test_a_large_report_opens_with_three_sentences_at_most(ablation):
-    assert 2 <= len(ablation.headline) <= 3 < len(ablation.conclusions)
-
-
-def test_a_table_of_runs_tells_what_a_variant_is_and_its_settings(ablation):
+def test_a_table_of_runs_tells_what_a_variant_is_and_its_settings(command):
+    command("algorithm=rlhea5", "instances=[uniform-20]", "stop.generations=1", "results=records")
+    read_runs("records").to_csv("runs.csv", index=False)
+    ablation = build_report("runs.csv")
     ranking = ablation.tables["ranking"].set_index("algorithm")
     assert "overload" in ranking.description["rlhea5"]
     settings = ablation.settings.set_index(["algorithm", "setting"]).value
