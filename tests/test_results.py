@@ -22,6 +22,10 @@ def ablation_runs(file=RESULTS / "ablation.csv"):
     return runs.set_index(["algorithm", "instance", "seed"]).sort_index()
 
 
+def stored_latency(name):
+    return json.loads((RESULTS / "solutions" / f"{name}.json").read_text())["latency"]
+
+
 @pytest.fixture(scope="module")
 def report():
     return build_report(RESULTS / "runs.csv")
@@ -56,8 +60,7 @@ def test_the_ablations_have_every_seed():
 
 def test_no_ablation_run_beats_the_stored_solution():
     for name, best in ablation_runs().groupby("instance")["at_5000"].min().items():
-        stored = json.loads((RESULTS / "solutions" / f"{name}.json").read_text())["latency"]
-        assert stored <= best + 1e-4, name
+        assert stored_latency(name) <= best + 1e-4, name
 
 
 def test_the_ablation_script_restores_a_missing_run(tmp_path):
@@ -76,9 +79,7 @@ def test_the_ablation_script_restores_a_missing_run(tmp_path):
 def test_the_solution_is_feasible_and_as_good_as_the_best_run(report, name):
     third_party("lrp-instances" if name in entries() else "neighbours")
     instance, path = load_instance(name), RESULTS / "solutions" / f"{name}.json"
-    verdict = verify(
-        instance, read_solution(path, instance), json.loads(path.read_text())["latency"]
-    )
+    verdict = verify(instance, read_solution(path, instance), stored_latency(name))
     assert verdict.feasible, verdict.violations
     if name in entries():
         assert verdict.latency <= report.instances.query("instance == @name")["best"].min() + 1e-4
@@ -86,5 +87,4 @@ def test_the_solution_is_feasible_and_as_good_as_the_best_run(report, name):
 
 @pytest.mark.parametrize("name", ["300-15-1a", "600-30-1a", "600-30-2b"])
 def test_our_own_reference_values_have_their_solutions(name):
-    latency = json.loads((RESULTS / "solutions" / f"{name}.json").read_text())["latency"]
-    assert all_entries()[name].best_known == round(latency, 2)
+    assert all_entries()[name].best_known == round(stored_latency(name), 2)

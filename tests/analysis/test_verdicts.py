@@ -117,10 +117,10 @@ def test_a_large_report_opens_with_three_sentences_at_most():
 def test_a_table_of_runs_tells_what_a_variant_is_and_its_settings(command):
     command("algorithm=rlhea5", "instances=[uniform-20]", "stop.generations=1", "results=records")
     read_runs("records").to_csv("runs.csv", index=False)
-    ablation = build_report("runs.csv")
-    ranking = ablation.tables["ranking"].set_index("algorithm")
+    report = build_report("runs.csv")
+    ranking = report.tables["ranking"].set_index("algorithm")
     assert "overload" in ranking.description["rlhea5"]
-    settings = ablation.settings.set_index(["algorithm", "setting"]).value
+    settings = report.settings.set_index(["algorithm", "setting"]).value
     assert settings["rlhea5", "penalty._target_"].endswith("FeasibleOnly")
 
 
